@@ -12,6 +12,7 @@ import { prepareStateFolder } from '../state/state-folder.js';
 import { markWaiting } from '../state/unchecked.js';
 import { applyEdits, type ParsedBytes, parseBytes } from './apply-edits.js';
 import { recordFindings, showsRegression } from './record-findings.js';
+import { noteDepartures } from './returns/departures.js';
 
 export async function dismissFinding(root: string, emit: Emit, { failingTests }: Finding): Promise<void> {
   await prepareStateFolder(root);
@@ -45,7 +46,10 @@ async function dismissChange(
   await markWaiting(root, file);
   // An edit since the finding was shown has not been seen by anyone.
   const good = before && now && shownCode === codeNow && (await applyEdits(before, now, [symbol]));
-  if (good) await saveSnapshot(root, file, good);
+  if (good) {
+    await noteDepartures(root, file, before.bytes, good);
+    await saveSnapshot(root, file, good);
+  }
   return { code: shownCode, earlierCode: before && hashCodeBehind(before.model, symbol) };
 }
 

@@ -9,6 +9,7 @@ import { withStateLock } from '../state/lock.js';
 import { forgetPastFailures } from '../state/past-failures.js';
 import type { Closing } from './reconcile.js';
 import { reconcile } from './reconcile.js';
+import { noteDepartures } from './returns/departures.js';
 
 /** Brings the open findings in line with a run, and emits what is news. See `JudgedRun`. */
 export async function recordFindings(
@@ -59,7 +60,12 @@ export function readCurrentVersions(index: CodeIndex, files: Iterable<string>): 
 /** Makes each version its file's last good one, unless the file is blamed for a test that used to pass. */
 export async function rememberGood(root: string, versions: Map<string, Buffer>): Promise<void> {
   const blamed = findRegressedFiles(await readFailingTests(root));
-  await noteVersions(root, versions, (file, good) => (blamed.has(file) ? good : versions.get(file)));
+  await noteVersions(root, versions, async (file, good) => {
+    if (blamed.has(file)) return good;
+    const next = versions.get(file) as Buffer;
+    if (good) await noteDepartures(root, file, good, next);
+    return next;
+  });
 }
 
 export function findRegressedFiles(failingTests: FailingTest[]): Set<string> {

@@ -1,16 +1,18 @@
 // The order of `ghost accept`: check again, update Ghost's tests, close the finding, and write the tests that it held up.
 
-import { findTestableSymbol } from '../analyse/source-context.js';
+import { findTestableSymbol, type SourceContext } from '../analyse/source-context.js';
 import type { Emit } from '../contracts/events.js';
 import type { Finding } from '../contracts/finding.js';
 import { hasBuiltinGenerator } from '../contracts/language.js';
-import { closeAsAccepted, keepChangedInput, updateExpectations } from '../findings/accept.js';
+import { closeAsAccepted, keepChangedInput, markAccepted, updateExpectations } from '../findings/accept.js';
 import { readCurrentVersions, rememberGood } from '../findings/record-findings.js';
 import { groupBy } from '../project/collections.js';
 import { GhostError } from '../project/error.js';
 import { dismissals, readFindings } from '../state/findings.js';
+import { readSuiteFile } from '../suite/change-suite.js';
 import { runCheckLane } from './check/check-lane.js';
 import { openContext, openSuiteContext } from './open-context.js';
+import { takeUpReturned } from './restore-tests.js';
 import type { Session } from './session.js';
 import { runWriteLane } from './write/write-lane.js';
 
@@ -50,8 +52,12 @@ async function accept(session: Session, finding: Finding): Promise<void> {
     if (failingTest.held) await dismissals.write(project.root, failingTest.key, { failingTest });
   }
 
-  const toWrite: { file: string; symbols: string[] }[] = [];
-  const inSuite = answered.filter(({ held }) => !held);
+  // `ghost check` writes nothing, so the tests of a symbol that is back may still be away.
+  const restored = (await takeUpReturned(session, [finding.file], 'all'))
+    .filter(({ symbol }) => answered.some(({ tested }) => tested === symbol))
+    .map(({ test, testFile }) => ({ kind: 'test' as const, name: test.name, testFile }));
+  const toWrite: { context: SourceContext; symbols: string[] }[] = [];
+  const inSuite = [...answered.filter(({ held }) => !held), ...restored];
   for (const [testFile, failing] of groupBy(inSuite, ({ testFile }) => testFile)) {
     const context = await openSuiteContext(session, testFile, {});
     if (!context) {
@@ -59,8 +65,7 @@ async function accept(session: Session, finding: Finding): Promise<void> {
       throw new GhostError('not-acceptable', message);
     }
     const symbols = await updateExpectations(context, testFile, failing, emit);
-    if (symbols.length > 0 && hasBuiltinGenerator(context.language))
-      toWrite.push({ file: context.source.path, symbols });
+    if (symbols.length > 0 && hasBuiltinGenerator(context.language)) toWrite.push({ context, symbols });
   }
   await closeAsAccepted(project.root, emit, finding, answered);
   await rememberGood(project.root, readCurrentVersions(index, [finding.file]));
@@ -74,5 +79,9 @@ async function accept(session: Session, finding: Finding): Promise<void> {
     await keepChangedInput(context, symbol, held);
     await write(held.file, [held.symbol]);
   }
-  for (const { file, symbols } of toWrite) await write(file, symbols);
+  for (const { context, symbols } of toWrite) {
+    const { own } = await readSuiteFile(context, context.placement.testFile);
+    await write(context.source.path, symbols);
+    await markAccepted(context, symbols, own);
+  }
 }

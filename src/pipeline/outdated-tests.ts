@@ -1,6 +1,7 @@
 // Finds Ghost's tests that the person's edits have overtaken. The check lane skips them, and the write lane takes them out.
 import { findTestableSymbol, type SourceContext } from '../analyse/source-context.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
+import type { TestCode } from '../contracts/test-syntax.js';
 import { readExamples } from '../generate/examples/read-examples.js';
 import { findSuccessor } from '../graph/diff.js';
 import { readVersions } from '../judge/baseline/versions.js';
@@ -9,22 +10,30 @@ import { setAside } from '../state/waiting.js';
 import type { SuiteChange } from '../suite/changed-text.js';
 import { testKey } from '../suite/identity.js';
 import type { OwnTest, SuiteFile } from '../suite/suite.js';
+import { findOvertakenTests } from './follow-drafts.js';
 
-export type OutdatedTests = Required<Omit<SuiteChange, 'add'>>;
+export interface OutdatedTests extends Required<Omit<SuiteChange, 'add'>> {
+  /** Those of `remove` that come back with the code that they need. */
+  away: OwnTest[];
+  /** Those of `remove` that record an earlier state of a first draft. */
+  overtaken: OwnTest[];
+}
 
 /**
  * The test of an example that was rewritten goes; if the docs have no example any more, it stays as a record of what
  * the code did. The tests of a symbol that is gone are also set aside here, in case it turns up under another name.
  */
 export async function findOutdatedTests(context: SourceContext, { own }: SuiteFile): Promise<OutdatedTests> {
-  const outdated: OutdatedTests = { remove: [], replace: [] };
-  for (const [name, tests] of groupBy(own, ({ symbol }) => symbol)) {
+  const overtaken = await findOvertakenTests(context, own);
+  const outdated: OutdatedTests = { remove: [], replace: [], away: [], overtaken };
+  const others = own.filter((test) => !overtaken.includes(test));
+  for (const [name, tests] of groupBy(others, ({ symbol }) => symbol)) {
     const symbol = findTestableSymbol(context, name);
     if (!symbol) await setOrphansAside(context, name, tests);
     const stated = symbol?.access ? await listStatedKeys(context, symbol) : new Set();
     for (const old of tests) {
       const isStated = stated.size > 0 && stated.has(testKey(context, old.test));
-      if (!symbol || importsWhatIsGone(context, old)) outdated.remove.push(old);
+      if (!symbol || importsWhatIsGone(context, old)) outdated.away.push(old);
       else if (isStated === (old.basis === 'stated'))
         outdated.replace.push(...renameClashingTests(context, [old]));
       else if (isStated || stated.size === 0)
@@ -32,6 +41,7 @@ export async function findOutdatedTests(context: SourceContext, { own }: SuiteFi
       else outdated.remove.push(old);
     }
   }
+  outdated.remove.push(...outdated.away, ...overtaken);
   return outdated;
 }
 
@@ -68,7 +78,10 @@ async function setOrphansAside(
   const successor = findSuccessor(symbol, before, { model: source, text: index.text(source.path) ?? '' });
   await setAside(
     root,
-    { from: { symbol, placement }, tests: orphans.map(({ test, basis }) => ({ test, basis })) },
+    {
+      from: { symbol, placement },
+      tests: orphans.map(({ test, basis, accepted }) => ({ test, basis, accepted })),
+    },
     successor,
   );
 }
@@ -76,9 +89,9 @@ async function setOrphansAside(
 const betweenNames = /[^\p{L}\p{N}_$]+/u;
 
 /** Such as an error class that was renamed. In doubt the name counts as there. */
-function importsWhatIsGone(
+export function importsWhatIsGone(
   { index, placement, source }: SourceContext,
-  { test, testFile }: OwnTest,
+  { test, testFile }: { test: TestCode; testFile: string },
 ): boolean {
   // A package's first name, such as `org`, does not tell the project's own from a library's.
   if (source.member) return false;

@@ -146,6 +146,7 @@ async function generate(
   const { changed } = await checkSelected(session, own, {
     occasion: 'generate',
     asSaved: false,
+    mayRestore: !write.review,
     signal,
     onError,
   });

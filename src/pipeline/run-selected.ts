@@ -16,7 +16,10 @@ interface StepOptions {
 export async function checkSelected(
   session: Session,
   { files, named, since, unlinked = [], isWhole }: SelectedFiles,
-  { onError, ...options }: StepOptions & { occasion: 'check' | 'generate'; asSaved?: boolean },
+  {
+    onError,
+    ...options
+  }: StepOptions & { occasion: 'check' | 'generate'; asSaved?: boolean; mayRestore?: boolean },
 ): Promise<Checked> {
   const { index, emit } = session;
   const changed = new Map([

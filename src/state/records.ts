@@ -59,7 +59,7 @@ export class Records<T> {
     await rm(this.path(root, key), { force: true });
   }
 
-  private async keys(root: string): Promise<string[]> {
+  async keys(root: string): Promise<string[]> {
     const names = await readdir(statePath(root, this.folder)).catch(() => []);
     return names.flatMap((name) => /^(.+)\.json$/.exec(name)?.[1] ?? []).sort();
   }

@@ -13,6 +13,8 @@ const folders = [
   'waiting',
   'good',
   'past',
+  'away',
+  'first-drafts',
   'unchecked',
   'written',
   'tokens',

@@ -17,6 +17,7 @@ import { findLanguage } from '../../languages/registry.js';
 import type { GhostError } from '../../project/error.js';
 import { isOnDisk } from '../../project/folders.js';
 import { selectTests } from '../../select/select-tests.js';
+import { prepareReturned } from '../restore-tests.js';
 import type { Session } from '../session.js';
 import { prepareGroups } from './group-tests.js';
 import { replayHeld } from './replay-held.js';
@@ -42,7 +43,8 @@ export interface Checked {
   leftOut: LeftOut[];
 }
 
-export async function runCheckLane(session: Session, request: CheckRequest): Promise<Checked> {
+export async function runCheckLane(session: Session, asked: CheckRequest): Promise<Checked> {
+  const request = await prepareReturned(session, asked);
   const { project, index, emit } = session;
   const { root } = project;
   const { signal } = request;

@@ -13,6 +13,7 @@ import { findImportFailure, isMissingImport } from '../../generate/import-failur
 import { listTransitiveUses } from '../../graph/callees.js';
 import type { CodeGraph } from '../../graph/graph.js';
 import { toLayer } from '../../judge/baseline/versions.js';
+import { findFirstDrafts } from '../../judge/first-drafts.js';
 import type { FoundChange } from '../../judge/intended-changes.js';
 import { dropIntendedChanges } from '../../judge/intended-changes.js';
 import { judgeCalls } from '../../judge/judge.js';
@@ -28,7 +29,7 @@ export interface ComparisonRequest {
   versions: Versions;
   /** Where a difference would be no news. */
   explained: Blame[];
-  /** The tests of the file that pass, and could show that a change was meant. */
+  /** The tests of the file that pass. */
   passing: TestResult[];
   /** A test has loaded this version. */
   isLoaded: boolean;
@@ -62,7 +63,9 @@ export async function compareVersions(
   const isUnexplained = (symbol: CodeSymbol) => !findExplanation(index.graph, symbol, explained);
   const choose = (symbols: CodeSymbol[]) =>
     listComparable(source, version.model, symbols).filter(isUnexplained);
-  const changed = choose(version.changed);
+  const chosen = choose(version.changed);
+  const drafts = isReview ? [] : await findFirstDrafts(session.project.root, index, chosen);
+  const changed = chosen.filter((symbol) => !drafts.includes(symbol));
   const mayNotLoad = !isLoaded && (isReview || keyImports(source) !== keyImports(version.model));
   const imported = changed[0] ?? source.symbols.find((one) => mayNotLoad && one.access && isUnexplained(one));
   if (!imported) return result;

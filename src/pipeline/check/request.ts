@@ -27,6 +27,8 @@ export interface CheckRequest {
   isWhole?: boolean;
   /** Nobody saved these files: git has been at work, or Ghost has just started. */
   isRecheck?: boolean;
+  /** The tests of a symbol that is back may be written to their file, as they are by default for `generate`. */
+  mayRestore?: boolean;
   /** The tests of closed findings whose code is back. */
   returned?: FailingTest[];
   /** For a save: whether somebody, such as an agent, now waits for the end of this check. */

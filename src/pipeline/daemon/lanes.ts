@@ -7,6 +7,7 @@ import { listSuiteFiles } from '../../suite/suite.js';
 import type { Batch } from '../../watch/debounce.js';
 import type { Watcher } from '../../watch/watch.js';
 import { runCheckLane } from '../check/check-lane.js';
+import { listEditedDrafts } from '../follow-drafts.js';
 import type { RequestContext } from '../requests/contract.js';
 import type { Session } from '../session.js';
 import { retireTests } from '../write/retire-tests.js';
@@ -104,6 +105,8 @@ async function checkChanges(session: Session, warmPool: WarmPool, job: CheckJob)
     signal,
   });
   for (const problem of problems) reportError(session, problem, changes[0]?.file);
+  const saved = changes.map(({ file }) => file);
+  released.push(...(await listEditedDrafts(session.project.root, session.index, saved)));
   return { released, counts: problems.length === 0 ? counts : undefined, isOutdated };
 }
 

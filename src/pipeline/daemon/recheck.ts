@@ -10,6 +10,7 @@ import { isHalfTyped } from '../../select/beyond-the-graph.js';
 import { filterWorthChecking, findDataFiles } from '../../select/data-files.js';
 import { listSnapshotFiles } from '../../state/snapshots.js';
 import { runCheckLane } from '../check/check-lane.js';
+import { takeUpReturned } from '../restore-tests.js';
 import type { Session } from '../session.js';
 import type { Scheduler } from './scheduler.js';
 
@@ -60,6 +61,8 @@ export class Recheck {
     const open = await readFailingTests(project.root);
     const returned = await findReturnedFailures(project.root, index, open);
     const moved = this.moved ?? 'any';
+    const paths = moved === 'any' ? index.graph.files().map(({ path }) => path) : moved;
+    await takeUpReturned(session, paths, project.config.watcher.write_tests ? 'committed' : 'none', signal);
     const failing = [
       ...open.filter((failingTest) => mayHaveChanged(session, failingTest, moved)),
       ...returned,

@@ -1,0 +1,104 @@
+// Tells a first draft: a symbol that was never committed or accepted, under any name. What it does is not yet the truth.
+
+import type { CodeIndex } from '../analyse/code-index.js';
+import type { CodeSymbol, SymbolId } from '../contracts/code-model.js';
+import { outermostSymbols } from '../graph/outermost.js';
+import { listUncommittedFiles, readCommittedFiles } from '../project/uncommitted.js';
+import { readAway } from '../state/away.js';
+import { readMarker } from '../suite/marker.js';
+import { listSuiteFiles } from '../suite/suite.js';
+import { parseVersions } from './baseline/versions.js';
+
+/** How today's symbols stand to the last commit. */
+export interface UncommittedSymbols {
+  /** Those that the commit lacks, or has only as a stub. */
+  added: CodeSymbol[];
+  /** Those of the commit that are no longer in their place. */
+  gone: CodeSymbol[];
+}
+
+/** A comment that may be a marker, such as `ghost: total, observed (3f2a91)`. */
+const markerLine = /ghost: .+/g;
+
+/** Those of the symbols that are first drafts. Without git, or before the first commit, there are none. */
+export async function findFirstDrafts(
+  root: string,
+  index: CodeIndex,
+  symbols: CodeSymbol[],
+): Promise<CodeSymbol[]> {
+  const files = [...new Set(symbols.map(({ file }) => file))];
+  // Most symbols are where the commit has them, and that is quickly known.
+  const { added } = await compareWithCommit(root, index, files);
+  if (!symbols.some((symbol) => hasSymbol(added, symbol))) return [];
+  const drafts = await filterFirstDrafts(root, index, await readUncommittedSymbols(root, index, files));
+  return symbols.filter((symbol) => hasSymbol(drafts, symbol));
+}
+
+/** In the whole project, and in the submodules that hold one of `files`. */
+export async function readUncommittedSymbols(
+  root: string,
+  index: CodeIndex,
+  files: string[],
+): Promise<UncommittedSymbols> {
+  const uncommitted = (await listUncommittedFiles(root, files)) ?? [];
+  const isSource = (file: string) => index.scope.indexes(file) && !index.graph.file(file)?.test;
+  return compareWithCommit(root, index, uncommitted.filter(isSource));
+}
+
+export async function filterFirstDrafts(
+  root: string,
+  index: CodeIndex,
+  { added, gone }: UncommittedSymbols,
+): Promise<CodeSymbol[]> {
+  const settled = await listSettled(root, index, new Set(added.map(({ file }) => file)));
+  return added.filter(
+    (symbol) => !hasSymbol(settled, symbol) && !gone.some((old) => mayHaveBecome(old, symbol)),
+  );
+}
+
+export function hasSymbol(symbols: SymbolId[], { file, name }: SymbolId): boolean {
+  return symbols.some((symbol) => symbol.file === file && symbol.name === name);
+}
+
+async function compareWithCommit(
+  root: string,
+  index: CodeIndex,
+  files: string[],
+): Promise<UncommittedSymbols> {
+  const bytes = await readCommittedFiles(root, files);
+  const committed = await parseVersions(index, [...bytes]);
+  const found: UncommittedSymbols = { added: [], gone: [] };
+  for (const file of files) {
+    const model = committed.get(file)?.model;
+    // Nothing is known of a committed version that does not parse.
+    if (bytes.has(file) && !model) continue;
+    const today = index.graph.file(file);
+    const before = model ? outermostSymbols(model).filter(({ stub }) => !stub) : [];
+    const now = today ? outermostSymbols(today) : [];
+    found.added.push(...now.filter((symbol) => !hasSymbol(before, symbol)));
+    found.gone.push(...before.filter((old) => !hasSymbol(now, old)));
+  }
+  return found;
+}
+
+/** Those with an accepted test, and those that an earlier commit had before they left. */
+async function listSettled(root: string, index: CodeIndex, files: Set<string>): Promise<SymbolId[]> {
+  const settled: SymbolId[] = [];
+  for (const file of files) {
+    const comments = listSuiteFiles(index, file).flatMap((path) => index.text(path)?.match(markerLine) ?? []);
+    for (const marker of comments.map(readMarker))
+      if (marker?.accepted) settled.push({ file, name: marker.symbol });
+  }
+  for (const { file, symbols } of await readAway(root, files)) {
+    for (const { name, was, tests } of symbols)
+      if (was?.committedHash || tests.some(({ accepted }) => accepted)) settled.push({ file, name });
+  }
+  return settled;
+}
+
+/** By a renaming or a move, with any edits since. It errs towards yes, which costs a question and loses no bug. */
+function mayHaveBecome(old: CodeSymbol, now: CodeSymbol): boolean {
+  if (old.shapeHash === now.shapeHash || old.ownName === now.ownName) return true;
+  const takesTheSame = old.parameters.every(({ name }, at) => now.parameters[at]?.name === name);
+  return old.kind === now.kind && takesTheSame && (old.file === now.file || old.parameters.length > 0);
+}

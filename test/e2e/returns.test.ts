@@ -1,0 +1,86 @@
+import { expect, test } from 'vitest';
+import { readFindings } from '../../src/state/findings.js';
+import { createGenerated, eventsOf } from '../support/ghost.js';
+import { commitAll, git } from '../support/git.js';
+
+const shipping = (from) =>
+  `def shipping(total: int) -> int:\n    if total >= ${from}:\n        return 0\n    return 5\n`;
+const testFile = 'tests/test_ship_ghost.py';
+
+async function createCommitted() {
+  const { project } = await createGenerated({
+    'ship.py': shipping(50),
+    'pytest.ini': '[pytest]\npythonpath = .\n',
+    'tests/conftest.py': '',
+  });
+  commitAll(project.root);
+  const open = async () =>
+    (await readFindings(project.root)).map(({ verdict, symbol }) => `${verdict} ${symbol}`);
+  return { project, open, tests: project.read(testFile) };
+}
+
+async function watch(project) {
+  const ghost = await project.watch();
+  async function save(file, text) {
+    const seen = ghost.events.length;
+    await project.save(file, text);
+    await ghost.next('idle', (event) => ghost.events.indexOf(event) >= seen);
+    expect(eventsOf(ghost, 'error')).toEqual([]);
+  }
+  return { ghost, save };
+}
+
+test('a function that was commented out gets its tests back, and they show its slip', async () => {
+  const { project, open, tests } = await createCommitted();
+  const { ghost, save } = await watch(project);
+  await save('ship.py', shipping(50).replace(/^(?=.)/gm, '# '));
+  expect(project.exists(testFile)).toBe(false);
+  await save('ship.py', shipping(500));
+  expect(await open()).toEqual(['changed shipping']);
+  expect(project.read(testFile)).toBe(tests);
+
+  await save('ship.py', '# Nothing yet.\n');
+  git(project.root, 'checkout', 'ship.py');
+  const seen = ghost.events.length;
+  await ghost.next('tests', (event) => ghost.events.indexOf(event) >= seen);
+  expect(project.read(testFile)).toBe(tests);
+});
+
+test('the tests of a first draft follow it and the drafts that it uses, until it is committed', async () => {
+  const { project, open } = await createCommitted();
+  const { ghost, save } = await watch(project);
+  const rate = (value) => `def rate() -> int:\n    return ${value}\n`;
+  await save('rates.py', rate(70));
+  await save('fees.py', 'from rates import rate\n\n\ndef fee() -> int:\n    return rate() + 1\n');
+  await save('rates.py', rate(80));
+  expect(eventsOf(ghost, 'finding')).toEqual([]);
+  expect(project.read('tests/test_rates_ghost.py')).toContain('rate() == 80');
+  expect(project.read('tests/test_fees_ghost.py')).toContain('fee() == 81');
+
+  commitAll(project.root);
+  await save('rates.py', rate(90));
+  expect(await open()).toEqual(['changed rate']);
+});
+
+test('--since sees committed expectations that were rewritten, until that is accepted', async () => {
+  const { project, open } = await createCommitted();
+  // The new docs keep the search from comparing the two versions, so only the committed tests can tell.
+  const documented = (from, docs) => shipping(from).replace('\n', `\n    """${docs}"""\n`);
+  await project.save('ship.py', documented(50, 'Its price.'));
+  commitAll(project.root);
+  await project.save('ship.py', documented(500, 'The price.'));
+  await project.remove(testFile);
+  await project.remove('.ghost');
+  commitAll(project.root);
+  await project.run(['generate']);
+  commitAll(project.root);
+
+  await project.run(['check', '--since', 'HEAD~2']);
+  expect(await open()).toEqual(['changed shipping']);
+  const [{ id }] = await readFindings(project.root);
+  await project.run(['accept', id]);
+  expect(project.read(testFile)).toContain(', accepted');
+  await project.remove('.ghost');
+  await project.run(['check', '--since', 'HEAD~2']);
+  expect(await open()).toEqual([]);
+});
