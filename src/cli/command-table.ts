@@ -131,6 +131,7 @@ export const commandTable: CommandEntry[] = [
     help: 'run the affected tests once',
     flags: [
       since,
+      { syntax: '--list', help: 'name the tests that would run, and run none', conflicts: ['strict'] },
       { syntax: '--strict', help: 'exit with 2 if a changed symbol is left unchecked' },
       verbose,
     ],

@@ -19,6 +19,7 @@ export interface LaneFlags extends CommonFlags {
   verbose?: boolean;
   since?: string;
   strict?: boolean;
+  list?: boolean;
 }
 
 /** Runs a command's work with the display, the log and the desktop listening. */
@@ -54,8 +55,8 @@ export async function runLanes(
       emit(event);
     };
     return runOnce(
-      { project, emit: show, sandbox: flags.sandbox },
-      { paths, since: flags.since, strict: flags.strict, signal, write },
+      { project, emit: show, sandbox: flags.sandbox, mayLackSandbox: flags.list },
+      { paths, since: flags.since, strict: flags.strict, list: flags.list, signal, write },
     );
   }).catch((error) => {
     if (!signal.aborted) throw error;

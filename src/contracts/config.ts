@@ -39,11 +39,13 @@ const texts = z
   .default([])
   .describe('text in quotes, or a list of such');
 
+const pathPatterns = texts
+  .refine(({ length }) => length > 0)
+  .describe('a path pattern, such as "src/api/**", or a list of them');
+
 /** One `[[patterns]]` table. */
 export const patternSchema = z.object({
-  match: texts
-    .refine(({ length }) => length > 0)
-    .describe('a path pattern, such as "src/api/**", or a list of them'),
+  match: pathPatterns,
   goal: text,
   rules: texts,
   output: text,
@@ -52,6 +54,9 @@ export const patternSchema = z.object({
   mocks: texts,
   references: texts,
 });
+
+/** One `[[triggers]]` table. */
+export const triggerSchema = z.object({ files: pathPatterns, tests: pathPatterns });
 
 export const serviceNames = ['postgresql', 'redis'] as const;
 export type ServiceName = (typeof serviceNames)[number];
@@ -120,6 +125,7 @@ export const sectionsSchema = z.object({
     .object({
       debounce_seconds: between(0, 86_400, 2),
       write_tests: enabled,
+      map_tests: enabled,
       keep_warm_minutes: between(0, 1440, 15),
       patterns: list,
     })
@@ -130,6 +136,7 @@ export const sectionsSchema = z.object({
 export const configSchema = sectionsSchema.extend({
   patterns: z.array(patternSchema).default([]),
   services: z.array(serviceSchema).default([]),
+  triggers: z.array(triggerSchema).default([]),
 });
 
 export type Pattern = z.infer<typeof patternSchema>;

@@ -78,6 +78,8 @@ export type GhostEvent =
       partial?: boolean;
       ms: number;
     }
+  /** From `check --list`. With `whole`, all of the file's tests would run, and `tests` has those that are known by name. */
+  | { type: 'selected'; file: string; whole: boolean; tests: string[] }
   /** The end of `ghost check`. Each test counts once, and a file that did not load as one that failed. */
   | { type: 'ran'; passed: number; failed: number; skipped: number }
   | {

@@ -2,6 +2,7 @@
 import type { Attempt } from './attempts.js';
 import type { ServiceConfig } from './config.js';
 import type { Read } from './reads.js';
+import type { Recordings } from './recording.js';
 
 /** A place in the project; frames in dependencies and in the runner are left out. */
 export interface Frame {
@@ -17,6 +18,8 @@ export interface Failure {
   message: string;
   /** Innermost first. */
   frames: Frame[];
+  /** For a timeout: Ghost ended it, going by the time that it really had, and not the runner, by the clock. */
+  isStall?: boolean;
   /** Set when the machine is at fault, not the code: a missing dependency, a sandbox denial. Gives the remedy. */
   environment?: string;
   /** Only the code says that the machine is at fault, and it may be mistaken. */
@@ -56,6 +59,20 @@ export interface LeftOut {
   reason: string;
   /** The project's own test command leaves them out too. */
   excused: boolean;
+  /** The machine was too busy for them. */
+  isStarved?: boolean;
+}
+
+/** A stretch of time, and how much of it was not spent waiting for a processor. */
+export interface TimeHad {
+  passedMs: number;
+  hadMs: number;
+}
+
+/** How fast a run went. */
+export interface Pace extends TimeHad {
+  /** Which is about its slowest test. */
+  longestSilence: TimeHad;
 }
 
 export const hasPassed = ({ outcome }: TestResult): boolean => outcome.status === 'passed';
@@ -91,7 +108,8 @@ export interface CompletedRun extends Partial<Probed> {
   results: TestResult[];
   hits: Probed['hits'];
   leftOut?: LeftOut[];
-  uncalled?: Uncalled;
+  recordings?: Recordings;
+  pace?: Pace;
 }
 
 export type RunResult = CompletedRun | Broken;
@@ -109,9 +127,6 @@ export interface Probed {
   /** A test asked for a time zone where only the run's `TZ` can give one. */
   zoneIsFixed: boolean;
 }
-
-/** By test file, then by source file: the names of the functions there that the test file did not call. */
-export type Uncalled = Map<string, Map<string, string[]>>;
 
 /** Nothing could run. The message gives the cause and the remedy. */
 export interface Broken {

@@ -18,7 +18,7 @@ import type { Placement } from './test-syntax.js';
 export interface Capabilities {
   /** It can run some tests of a file and leave the others alone. Without this, whole files run. */
   singleTests: boolean;
-  /** While warm, it can tell which functions a test file leaves uncalled. */
+  /** It can tell which functions each test calls, and which files each test file loads and reads. */
   records: boolean;
   /** It can stay started between saves. */
   staysWarm: boolean;
@@ -29,13 +29,17 @@ export interface RunJob {
   files: string[];
   /** Narrows the files that it mentions to these tests. The other files run whole. */
   only?: TestId[];
-  /** Asks, for these of the test files, which functions of these sources they leave uncalled. */
-  record?: { tests: string[]; sources: string[] };
+  /** Asks for `recordings`, from a runner that `records`. */
+  record?: boolean;
   /**
    * The tests are the person's, or finished ones of Ghost's, and the code is a version that the person wrote: no trial,
    * probe or mutant. Only such a job reaches a port of the host that `ghost allow` has opened.
    */
   asWritten?: boolean;
+  /** How long the slowest of these tests is known to take. It may take some times that, whatever the limit. */
+  slowestMs?: number;
+  /** Hears, every few seconds, how many tests have ended. */
+  onProgress?(tests: number): void;
   /** Further variables. A job that has any never runs in a warm process. */
   env?: Record<string, string> | ((box: Box) => Record<string, string>);
 }
@@ -48,6 +52,8 @@ export interface Runner {
   collects(file: string): boolean;
   /** Its files of tests that are no source, such as a README with doctests. Any change in the package runs them. */
   unindexedTests?: string[];
+  /** Whether its configuration asks for all tests to run when this file changes. */
+  isTrigger?(file: string): boolean;
   /** A file that it does not collect has no results. */
   run(job: RunJob, runEnvironment: RunEnvironment): Promise<RunResult>;
   /** Starts the process that stays warm, and takes job after job. See runners/warm/warm-process.ts. */

@@ -73,6 +73,8 @@ export interface Running {
   exit: Promise<Exit>;
   /** How many processes its tree has now. */
   size(): Promise<number>;
+  /** Gives a function that says how much of the time since its last call the tree did not spend waiting for a processor. */
+  measureTimeHad(): (passedMs: number) => Promise<number>;
   stop(): void;
 }
 
@@ -90,6 +92,8 @@ export interface ScratchLog {
   path: string;
   size(): Promise<number>;
   read(): Promise<unknown[]>;
+  /** The whole lines after this byte, and where they end. */
+  readFrom(start: number): Promise<{ values: unknown[]; end: number }>;
   clear(): Promise<void>;
   close(): Promise<void>;
 }

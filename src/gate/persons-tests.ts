@@ -1,10 +1,11 @@
 // Asks what the person's own tests already prove, so that Ghost does not repeat them.
 import { posix } from 'node:path';
 import type { CodeIndex } from '../analyse/code-index.js';
-import type { FileModel } from '../contracts/code-model.js';
+import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
 import { holdsTests } from '../contracts/code-model.js';
 import type { Candidate } from '../contracts/generator.js';
-import type { RunResult } from '../contracts/results.js';
+import type { RunResult, TestId } from '../contracts/results.js';
+import { hasPassed, isTestOutcome, testIdKey } from '../contracts/results.js';
 import type { TestCode } from '../contracts/test-syntax.js';
 import type { WrittenCall } from '../contracts/values.js';
 import { collectIdentifiers } from '../languages/common/tests/names.js';
@@ -18,6 +19,17 @@ const mostFiles = 20;
 /** How many files may lie between a test and the source. */
 const deepest = 4;
 
+/** The tests of a file that may run one of these symbols. `all` where that is not known. */
+export type FindTestsRunning = (testFile: string, symbols: CodeSymbol[]) => TestId[] | 'all';
+
+export interface PersonsTestsOptions {
+  /** Those that are to get tests. */
+  symbols: CodeSymbol[];
+  findTestsRunning: FindTestsRunning;
+  /** The file's branches that the whole suite takes, where that has been measured. */
+  taken?: Set<number>;
+}
+
 /** What the person's own tests already prove about one source file. Each answer costs a run, and is kept. */
 export class PersonsTests {
   private plain: Promise<RunResult> | undefined;
@@ -25,10 +37,9 @@ export class PersonsTests {
   private readonly files: string[];
   private calls: Set<string> | undefined;
 
-  /** `taken` are the file's branches that the whole suite takes, where that has been measured. */
   constructor(
     private readonly target: InstrumentedSource,
-    private readonly taken?: Set<number>,
+    private readonly options: PersonsTestsOptions,
   ) {
     const { index, source, runEnvironment } = target;
     const direct = (path: string) => Number(index.graph.imports(path).includes(source.path));
@@ -45,11 +56,11 @@ export class PersonsTests {
   }
 
   get isMeasured(): boolean {
-    return this.taken !== undefined;
+    return this.options.taken !== undefined;
   }
 
   async branches(): Promise<Set<number>> {
-    if (this.taken) return this.taken;
+    if (this.options.taken) return this.options.taken;
     const run = await this.runPlain();
     return new Set(run.status === 'ran' ? [...run.hits.values()].flatMap((ids) => [...ids]) : []);
   }
@@ -89,29 +100,60 @@ export class PersonsTests {
   }
 
   async kills(mutant: number): Promise<boolean> {
-    const killed = countPassed(await this.run(mutant)) < countPassed(await this.runPlain());
+    const { source, instrumented } = this.target;
+    const name = instrumented.mutants.find(({ id }) => id === mutant)?.symbol;
+    const mutated = source.symbols.filter((symbol) => symbol.name === name);
+    const reaching = this.chooseTests(mutated.length > 0 ? mutated : this.options.symbols);
+    const named = new Set(reaching.only.map(testIdKey));
+    const narrowed = new Set(reaching.only.map(({ file }) => file));
+    const passing = listPassed(await this.runPlain()).filter(
+      (test) =>
+        reaching.files.includes(test.file) && (!narrowed.has(test.file) || named.has(testIdKey(test))),
+    );
+    const job = {
+      files: [...new Set(passing.map(({ file }) => file))],
+      only: passing.filter(({ file }) => narrowed.has(file)),
+    };
+    const stillPassing = new Set(listPassed(await this.run(job, mutant)).map(testIdKey));
+    const killed = passing.some((test) => !stillPassing.has(testIdKey(test)));
     this.killed.set(mutant, killed);
     return killed;
   }
 
   private runPlain(): Promise<RunResult> {
-    this.plain ??= this.run();
+    this.plain ??= this.run(this.chooseTests(this.options.symbols));
     return this.plain;
   }
 
-  private async run(mutant?: number): Promise<RunResult> {
-    if (this.files.length === 0) return { status: 'ran', results: [], hits: new Map() };
-    const env: Record<string, string> = mutant === undefined ? {} : { GHOST_MUTANT: String(mutant) };
-    return runTests(withProbes(this.target).runEnvironment, this.files, { env });
+  private chooseTests(symbols: CodeSymbol[]): ChosenTests {
+    const found = this.files.map((file) => ({ file, tests: this.options.findTestsRunning(file, symbols) }));
+    return {
+      files: found.filter(({ tests }) => tests === 'all' || tests.length > 0).map(({ file }) => file),
+      only: found.flatMap(({ tests }) => (tests === 'all' ? [] : tests)),
+    };
   }
+
+  private run({ files, only }: ChosenTests, mutant?: number): Promise<RunResult> {
+    const env: Record<string, string> = mutant === undefined ? {} : { GHOST_MUTANT: String(mutant) };
+    return runTests(withProbes(this.target).runEnvironment, files, {
+      env,
+      only: only.length > 0 ? only : undefined,
+    });
+  }
+}
+
+interface ChosenTests {
+  files: string[];
+  /** Of those files that need not run whole, the tests. */
+  only: TestId[];
 }
 
 /** Whether an argument is given by name makes no other case. */
 const toCallKey = (call: WrittenCall): string =>
   JSON.stringify([call.name, call.arguments.map(({ value }) => value)]);
 
-function countPassed(run: RunResult): number {
-  return run.status === 'ran' ? run.results.filter(({ outcome }) => outcome.status === 'passed').length : 0;
+function listPassed(run: RunResult): TestId[] {
+  return run.status === 'ran' ? run.results.filter(isTestOutcome).filter(hasPassed) : [];
 }
 
 /**

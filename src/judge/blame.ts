@@ -21,6 +21,8 @@ export interface FailureScene {
   tested: CodeSymbol[];
   /** The earlier versions of the files whose edits may be the cause. */
   edits: Versions;
+  /** False for a function that the test was seen not to run. */
+  mayHaveRun?(symbol: CodeSymbol): boolean;
   /** The test was seen to pass on those, so the cause is among them. */
   passesWithoutEdits?: boolean;
   /** For a test that a runner ran in its file: the line there, for a failure in which no edit has a part. */
@@ -40,7 +42,8 @@ export function assignBlame(scene: FailureScene, verdict: Verdict): Blame {
 
 /** The changed symbol nearest to the failure; with no change to blame, the symbol under test. */
 function findCause(scene: FailureScene): Blame {
-  const { graph, failure, testFile, tested, edits } = scene;
+  const { graph, failure, testFile, edits } = scene;
+  const tested = scene.tested.filter((symbol) => canBeBlamed(scene, symbol));
   const frames = failure.frames.filter(({ file }) => graph.file(file)?.test === false);
   const raisers = frames.flatMap((frame) => findEnclosingSymbol(graph, frame) ?? []);
   const [innermost] = frames;
@@ -48,7 +51,7 @@ function findCause(scene: FailureScene): Blame {
   if (innermost && raisers.length === 0 && !isFedByEdits(graph, edits, innermost.file))
     return { file: innermost.file, symbol: '', line: innermost.line };
 
-  const reached = tested.flatMap((symbol) => listTransitiveUses(graph, symbol));
+  const reached = scene.tested.flatMap((symbol) => listTransitiveUses(graph, symbol));
   const changed = findChangedSymbol(scene, [...raisers, ...reached], frames.length === 0);
   const otherFile = changed ? undefined : findOtherFile(scene, reached);
   const symbol = otherFile ? undefined : (changed ?? tested[0] ?? raisers[0]);
@@ -67,13 +70,25 @@ function findCause(scene: FailureScene): Blame {
   return { file, symbol: '', line: line ?? 1 };
 }
 
+/** A body can fail only a test that ran it. A head can also refuse the call, or act as its file loads. */
+function canBeBlamed({ graph, edits, mayHaveRun }: FailureScene, symbol: CodeSymbol): boolean {
+  if (!mayHaveRun || symbol.kind === 'class' || !graph.symbol(symbol)) return true;
+  const version = edits.get(symbol.file);
+  const old = version?.model.symbols.find((one) => isSameSymbol(one, symbol));
+  const describeHead = (one?: CodeSymbol) => JSON.stringify([one?.signature, one?.annotations, one?.access]);
+  return (version !== undefined && describeHead(old) !== describeHead(symbol)) || mayHaveRun(symbol);
+}
+
 /** `near` is what raised the error or what the test reaches, the nearest first. */
 function findChangedSymbol(
-  { graph, failure, testFile, edits }: FailureScene,
+  scene: FailureScene,
   near: SymbolId[],
   hasNoSourceFrame: boolean,
 ): CodeSymbol | undefined {
-  const changed = [...edits.values()].flatMap((version) => version.changed);
+  const { graph, failure, testFile, edits } = scene;
+  const changed = [...edits.values()]
+    .flatMap((version) => version.changed)
+    .filter((symbol) => canBeBlamed(scene, symbol));
   const edited = changed.filter((symbol) => isEditedItself(symbol, edits));
   const findNearest = (suspects: CodeSymbol[]) =>
     near.flatMap((one) => suspects.find((suspect) => isSameSymbol(suspect, one)) ?? [])[0];

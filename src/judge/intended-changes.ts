@@ -4,7 +4,7 @@ import type { CodeIndex } from '../analyse/code-index.js';
 import { type SourceContext, withLayer } from '../analyse/source-context.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
 import type { FailingTest } from '../contracts/finding.js';
-import { isFileFailure, resultKey, type TestResult } from '../contracts/results.js';
+import { isFileFailure, isTestOutcome, resultKey, type TestResult } from '../contracts/results.js';
 import type { Layer } from '../contracts/sandbox.js';
 import type { Versions } from '../contracts/versions.js';
 import { listTransitiveUses } from '../graph/callees.js';
@@ -68,7 +68,8 @@ async function findBrokenTests(
   const files = [...new Set(passing.map(({ file }) => file))].filter((file) =>
     runEnvironment.toolchain.runner.collects(file),
   );
-  const run = await runTests(withLayer(runEnvironment, layer), files, { asWritten: true });
+  const only = passing.filter(isTestOutcome);
+  const run = await runTests(withLayer(runEnvironment, layer), files, { asWritten: true, only });
   const titles = new Set(passing.map(resultKey));
   return (run.status === 'ran' ? run.results : []).filter(
     (result) =>

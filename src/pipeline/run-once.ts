@@ -12,9 +12,10 @@ import { type SelectedFiles, selectFiles } from '../select/select-files.js';
 import { selectForCheck } from '../select/select-for-check.js';
 import { readFindings } from '../state/findings.js';
 import { Backfill, type BackfillOptions } from './backfill/backfill.js';
+import { listSelectedTests } from './check/list-tests.js';
 import { mendConflicts } from './mend-conflicts.js';
 import { announceReviews } from './review.js';
-import { checkSelected, prepareWrites } from './run-selected.js';
+import { checkSelected, prepareWrites, toCheckRequest } from './run-selected.js';
 import { openSession, type Session, type SessionOptions } from './session.js';
 import { createWriteRequests, type WriteOptions } from './write/plan-writes.js';
 import { writeInTurn } from './write/write-in-turn.js';
@@ -25,6 +26,8 @@ export interface RunRequest {
   signal?: AbortSignal;
   /** An unchecked symbol blocks the run. */
   strict?: boolean;
+  /** Names the tests of a check, and runs none. */
+  list?: boolean;
   /** Without it only the check lane runs. */
   write?: GenerateOptions;
 }
@@ -45,7 +48,7 @@ export type RunOutcome = 'clean' | 'bug' | 'blocked';
 
 export async function runOnce(
   options: SessionOptions,
-  { paths, since: ref, signal, strict, write }: RunRequest,
+  { paths, since: ref, signal, strict, list, write }: RunRequest,
 ): Promise<RunOutcome> {
   const shown = new Set<string>();
   let isBudgetSpent = false;
@@ -74,6 +77,11 @@ export async function runOnce(
       session.emitOnce({ type: 'notice', message });
     } else block(error);
   };
+  if (list) {
+    const request = toCheckRequest(session, selected, { occasion: 'check', asSaved: true });
+    for (const problem of await listSelectedTests(session, request)) onError(problem);
+    return isBlocked ? 'blocked' : 'clean';
+  }
   const run: Run = {
     signal,
     onError,

@@ -2,6 +2,7 @@
 import { linkToEveryTest } from '../select/beyond-the-graph.js';
 import type { SelectedFiles } from '../select/select-files.js';
 import { type Checked, runCheckLane } from './check/check-lane.js';
+import type { CheckRequest } from './check/request.js';
 import type { Session } from './session.js';
 import { retireTests } from './write/retire-tests.js';
 import type { WriteRequest } from './write/write-tests.js';
@@ -12,25 +13,35 @@ interface StepOptions {
   onError(error: unknown): undefined;
 }
 
+interface CheckOptions {
+  occasion: 'check' | 'generate';
+  asSaved?: boolean;
+  mayRestore?: boolean;
+  signal?: AbortSignal;
+}
+
 /** `changed` has the files that it answers for. */
 export async function checkSelected(
   session: Session,
-  { files, named, since, unlinked = [], isWhole }: SelectedFiles,
-  {
-    onError,
-    ...options
-  }: StepOptions & { occasion: 'check' | 'generate'; asSaved?: boolean; mayRestore?: boolean },
+  selected: SelectedFiles,
+  { onError, ...options }: StepOptions & CheckOptions,
 ): Promise<Checked> {
-  const { index, emit } = session;
+  const checked = await runCheckLane(session, toCheckRequest(session, selected, options));
+  for (const problem of checked.problems) onError(problem);
+  const importers = checked.importers.map((file): [string, string[]] => [file, []]);
+  return { ...checked, changed: new Map([...checked.changed, ...importers]) };
+}
+
+export function toCheckRequest(
+  { index, emit }: Session,
+  { files, named, since, unlinked = [], isWhole }: SelectedFiles,
+  options: CheckOptions,
+): CheckRequest {
   const changed = new Map([
     ...files.map((file) => [file, index.graph.dependents(file)] as const),
     ...(options.occasion === 'check' ? linkToEveryTest(index, unlinked, emit) : []),
   ]);
-  const request = { ...options, changed, named: (file: string) => named.has(file), since, isWhole };
-  const checked = await runCheckLane(session, request);
-  for (const problem of checked.problems) onError(problem);
-  const importers = checked.importers.map((file): [string, string[]] => [file, []]);
-  return { ...checked, changed: new Map([...checked.changed, ...importers]) };
+  return { ...options, changed, named: (file) => named.has(file), since, isWhole };
 }
 
 /** Takes out the outdated tests of the planned files, and gives the requests for the write lane. */

@@ -13,7 +13,7 @@ import { openBuildCache } from '../runners/process/build-cache.js';
 import { findToolchain, hasTestCommand } from '../runners/registry.js';
 import type { WarmProcessPool } from '../runners/warm/process-pool.js';
 import { chooseSandbox } from '../sandbox/choose.js';
-import { CoverageRecord } from '../select/coverage-record.js';
+import { TestMap } from '../select/map/test-map.js';
 import { Services } from '../services/services.js';
 import type { Tools } from '../services/tools.js';
 import { repairState } from '../state/repair.js';
@@ -28,7 +28,7 @@ export interface Session {
   /** A process that outlives the session closes them. */
   services: Services;
   model: Model | undefined;
-  coverage: CoverageRecord;
+  testMap: TestMap;
   /** Only a daemon has them. */
   warmRunners?: WarmProcessPool;
   emit: Emit;
@@ -107,7 +107,7 @@ export async function startSession(
     sandbox,
     services,
     model,
-    coverage: new CoverageRecord(index.graph),
+    testMap: new TestMap(project.root, index),
     emit,
     emitOnce,
   };

@@ -9,6 +9,7 @@ import {
   patternSchema,
   sectionsSchema,
   serviceSchema,
+  triggerSchema,
 } from '../contracts/config.js';
 import { GhostError } from './error.js';
 
@@ -31,6 +32,7 @@ export function parseConfig(text: string, file: string): { config: Config; warni
   const warnings: string[] = [];
   const patterns: Table[] = [];
   const services: Table[] = [];
+  const triggers: Table[] = [];
   for (const [written, value] of flattenSettings(parseToml(text, file))) {
     const name = canonicalKey(written);
     if (name === 'patterns' && Array.isArray(value) && value.every(isTable)) {
@@ -43,6 +45,13 @@ export function parseConfig(text: string, file: string): { config: Config; warni
         services.push(checkService(table, `service ${at + 1}`, file, warnings));
       continue;
     }
+    if (name === 'triggers' && Array.isArray(value) && value.every(isTable)) {
+      for (const [at, table] of value.entries())
+        triggers.push(checkTable(table, triggerSchema, `trigger ${at + 1}`, file, warnings));
+      continue;
+    }
+    if (name === 'triggers' || name.startsWith('triggers.'))
+      throw wrongValue(file, 'each trigger', 'a table of its own, written [[triggers]]');
     if (name === 'services' || name.startsWith('services.'))
       throw wrongValue(file, 'each service', 'a table of its own, written [[services]]');
     if (name === 'patterns.match')
@@ -55,7 +64,7 @@ export function parseConfig(text: string, file: string): { config: Config; warni
         `${file}: ${JSON.stringify(written)} is not a setting, and is ignored. ${suggestSetting(name)}`,
       );
   }
-  const result = configSchema.safeParse({ ...known, patterns, services });
+  const result = configSchema.safeParse({ ...known, patterns, services, triggers });
   if (result.success) return { config: result.data, warnings };
   const names = new Set(result.error.issues.map((issue) => issue.path.slice(0, 2).join('.')));
   const lines = [...names].map((name) => wrongValue(file, name, allowed.get(name) ?? 'valid').message);

@@ -2,10 +2,11 @@
 
 import type { Emit, EventOf, GhostEvent } from '../contracts/events.js';
 import { printError, printJson, printStyled } from './print.js';
+import { ProgressLines } from './progress-lines.js';
 import { renderCounts, renderEvent } from './render-event.js';
 import { renderUnchecked } from './render-unchecked.js';
 import { Spinner } from './spinner.js';
-import { currentStyle } from './terminal-style.js';
+import { currentStyle, isTerminal } from './terminal-style.js';
 
 /** Shows events to whoever ran the command, and neither logs nor notifies. */
 export function openDisplay(options: { json?: boolean; verbose?: boolean }): EventSink {
@@ -25,7 +26,7 @@ export interface EventSink {
 }
 
 function openTerminal(verbose = false): EventSink {
-  const spinner = new Spinner();
+  const spinner = isTerminal() ? new Spinner() : new ProgressLines();
   /** The counts of one check come together, and are shown together. */
   const counts: EventOf<'checked'>[] = [];
   /** So do its unchecked symbols. */

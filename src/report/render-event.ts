@@ -22,6 +22,8 @@ export function renderEvent(event: GhostEvent, style: Style): string | undefined
       return `Watching ${counted(event.files, 'file')}, ${counted(event.symbols, 'symbol')}.`;
     case 'checked':
       return renderChecked(event, style);
+    case 'selected':
+      return renderSelected(event, style);
     case 'tests':
       return renderTests(event, style);
     case 'summary':
@@ -83,6 +85,15 @@ function renderChecked(
   const mark = failed > 0 ? paint('red', '✗') : paint('green', '✓');
   const counts = `${others > 0 ? 'each ' : ''}${tally({ passed, failed })}`;
   return `${mark} ${files}  ${counts}  ${paint('dim', duration(ms))}`;
+}
+
+function renderSelected({ file, whole, tests }: EventOf<'selected'>, { paint }: Style): string {
+  const count = counted(tests.length, 'test');
+  if (whole)
+    return `${plainLine(file)}  ${paint('dim', tests.length > 0 ? `the whole file, ${count}` : 'the whole file')}`;
+  return [`${plainLine(file)}  ${paint('dim', count)}`, ...tests.map((name) => `  ${plainLine(name)}`)].join(
+    '\n',
+  );
 }
 
 function renderTests(event: EventOf<'tests'>, { paint }: Style): string {

@@ -2,15 +2,16 @@
 
 import { plainLine } from './plain-text.js';
 import { clearTransient, showTransient } from './print.js';
-import { currentStyle, isTerminal } from './terminal-style.js';
+import { currentStyle } from './terminal-style.js';
 
 const frames = '⠋⠙⠹⠸⠼⠴⠦⠧⠇⠏';
 const frameMs = 100;
 const barWidth = 16;
+const firstSecondShown = 5;
 /** Work that is over sooner shows nothing, so a quick save does not flicker. */
 const delayMs = 300;
 
-/** One line that says what is going on. Does nothing unless the output is a terminal. */
+/** One line that says what is going on. */
 export class Spinner {
   private text = '';
   private startedAt = 0;
@@ -18,7 +19,6 @@ export class Spinner {
   private timer?: NodeJS.Timeout;
 
   show({ message, done, total }: { message: string; done?: number; total?: number }): void {
-    if (!isTerminal()) return;
     this.text = plainLine(
       total ? `${drawBar((done ?? 0) / total)} ${done ?? 0}/${total}  ${message}` : message,
     );
@@ -41,7 +41,9 @@ export class Spinner {
     const frame = Math.floor((performance.now() - this.startedAt - delayMs) / frameMs);
     if (frame <= this.drawnFrame) return;
     this.drawnFrame = frame;
-    showTransient(currentStyle().paint('dim', `${frames[frame % frames.length]} ${this.text}`));
+    const seconds = Math.floor((frame * frameMs) / 1000);
+    const time = seconds >= firstSecondShown ? `  ${seconds} s` : '';
+    showTransient(currentStyle().paint('dim', `${frames[frame % frames.length]} ${this.text}${time}`));
   }
 }
 

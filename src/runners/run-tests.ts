@@ -6,6 +6,7 @@ import type { RunJob } from '../contracts/runner.js';
 import { type RunEnvironment, withAccess } from '../contracts/runner.js';
 import { errorMessage, GhostError } from '../project/error.js';
 import { isMasked } from '../project/secrets.js';
+import { retryStarvedTests } from './starved-tests.js';
 
 const serviceErrors = ['setup-failed', 'service-failed', 'service-missing'] as const;
 
@@ -13,7 +14,16 @@ const serviceErrors = ['setup-failed', 'service-failed', 'service-missing'] as c
 export async function runTests(
   runEnvironment: RunEnvironment,
   files: string[],
-  { only, ...options }: Omit<RunJob, 'files'> = {},
+  options: Omit<RunJob, 'files'> = {},
+): Promise<RunResult> {
+  const run = await runOnce(runEnvironment, { ...options, files });
+  if (run.status === 'broken') return run;
+  return retryStarvedTests(run, (job) => runOnce(runEnvironment, { ...options, ...job, record: false }));
+}
+
+async function runOnce(
+  runEnvironment: RunEnvironment,
+  { files, only, ...options }: RunJob,
 ): Promise<RunResult> {
   const { runner } = runEnvironment.toolchain;
   await runEnvironment.giveWay?.();

@@ -42,16 +42,25 @@ export async function openScratchLog(box: Box): Promise<ScratchLog> {
   return {
     path,
     size: async () => (await handle.stat()).size,
-    read: () => readLines(handle),
+    read: async () => parseLines(await readBytes(handle, 0)),
+    async readFrom(start) {
+      const bytes = await readBytes(handle, start);
+      const whole = bytes.subarray(0, bytes.lastIndexOf('\n') + 1);
+      return { values: parseLines(whole), end: start + whole.length };
+    },
     clear: () => handle.truncate(0),
     close: () => handle.close(),
   };
 }
 
-async function readLines(handle: FileHandle): Promise<unknown[]> {
-  const buffer = Buffer.alloc(Math.min((await handle.stat()).size, maxLogBytes));
-  const { bytesRead } = await handle.read(buffer, 0, buffer.length, 0);
-  const lines = buffer.toString('utf8', 0, bytesRead).split('\n');
+async function readBytes(handle: FileHandle, start: number): Promise<Buffer> {
+  const buffer = Buffer.alloc(Math.max(0, Math.min((await handle.stat()).size, maxLogBytes) - start));
+  const { bytesRead } = await handle.read(buffer, 0, buffer.length, start);
+  return buffer.subarray(0, bytesRead);
+}
+
+function parseLines(bytes: Buffer): unknown[] {
+  const lines = bytes.toString('utf8').split('\n');
   const values: unknown[] = [];
   // Failed parses are slow, and a log that holds this many is no report.
   let failuresLeft = 1000;

@@ -16,6 +16,7 @@ import { trackedFiles } from '../project/git.js';
 import { isHalfTyped, mayBeRead } from './beyond-the-graph.js';
 import { PackageTests } from './packages.js';
 import type { SelectionContext } from './select-files.js';
+import { Triggers } from './triggers.js';
 import { UnindexedTests } from './unindexed-tests.js';
 
 const parsers: Record<string, (text: string) => unknown> = { '.json': JSON.parse, '.toml': parseToml };
@@ -42,9 +43,12 @@ export async function filterWorthChecking(
   files: string[],
 ): Promise<string[]> {
   const mayAffectTests = matchTestInputs(project, index);
+  const triggers = new Triggers(project, index, new PackageTests(project.root, index));
+  const handwritten = await filterHandwritten(project.root, files);
   const worth: string[] = [];
-  for (const file of await filterHandwritten(project.root, files)) {
-    if (!(await mayAffectTests(file))) continue;
+  for (const file of files) {
+    const counts = handwritten.includes(file) ? await mayAffectTests(file) : await triggers.startsTests(file);
+    if (!counts) continue;
     if (await hasSyntaxError(join(project.root, file)))
       emit({ type: 'skipped', file, reason: doesNotParse, quiet: true });
     else worth.push(file);
@@ -54,8 +58,13 @@ export async function filterWorthChecking(
 
 /** Gives a test of whether a file that is no source may affect tests. Prose can hold tests too. */
 export function matchTestInputs(project: Project, index: CodeIndex): (file: string) => Promise<boolean> {
-  const unindexed = new UnindexedTests(project, new PackageTests(project.root, index));
-  return async (file) => mayBeRead(index, file) || (await unindexed.findAffected(file)).includes(file);
+  const packages = new PackageTests(project.root, index);
+  const unindexed = new UnindexedTests(project, packages);
+  const triggers = new Triggers(project, index, packages);
+  return async (file) =>
+    mayBeRead(index, file) ||
+    (await unindexed.findAffected(file)).includes(file) ||
+    triggers.startsTests(file);
 }
 
 /**

@@ -3,15 +3,19 @@
 import type { CodeIndex } from '../analyse/code-index.js';
 import { holdsTests } from '../contracts/code-model.js';
 import type { Project } from '../contracts/project.js';
+import type { TestId } from '../contracts/results.js';
 import type { Toolchain } from '../contracts/runner.js';
+import type { Versions } from '../contracts/versions.js';
 import { findLanguage, findReadLanguage } from '../languages/registry.js';
 import { isTest } from '../project/file-kinds.js';
 import { isWithin } from '../project/folders.js';
 import { mayBeGhosts } from '../project/ghost-files.js';
 import { findTestedSource } from '../suite/suite.js';
 import { isHalfTyped, looksLikeTest, matchRunnerEntries } from './beyond-the-graph.js';
-import type { CoverageRecord } from './coverage-record.js';
+import type { TestMap } from './map/test-map.js';
+import { type Narrowing, narrow } from './narrow.js';
 import { couldLoad, PackageTests } from './packages.js';
+import { Triggers } from './triggers.js';
 import { isCollected, UnindexedTests } from './unindexed-tests.js';
 
 export interface SelectionRequest {
@@ -26,6 +30,8 @@ export interface SelectionRequest {
   asSaved?: boolean;
   /** `changed` is the whole project. */
   isWhole?: boolean;
+  /** What the files are compared with. */
+  readVersions(files: string[]): Promise<Versions>;
 }
 
 interface Widened {
@@ -33,8 +39,8 @@ interface Widened {
   changed: Map<string, string[]>;
   /** The changed source files that no test imports. Their package's tests may pass without ever loading them. */
   unimported: Set<string>;
-  /** The test files that were added for some file that they do not import. */
-  added: Set<string>;
+  /** The test files that the user's triggers ask for. */
+  triggered: Set<string>;
   /** What runs each of the test files that are no source. */
   toolchains: Map<string, Toolchain>;
 }
@@ -42,37 +48,64 @@ interface Widened {
 export interface TestSelection extends Widened {
   /** The test files to run, the likeliest to fail first. */
   files: string[];
-  /** The same, for each changed file. */
+  /** Of those of them that need not run whole, the tests to run. */
+  only: TestId[];
+  /** For each changed file, the test files that may reach it. */
+  reached: Map<string, string[]>;
+  /** Those of them that are to run. */
   byFile: Map<string, string[]>;
-  /** For each changed file, how many test files load it and are known not to reach the edit. */
-  spared: Map<string, number>;
-  /** The test files that coverage could spare at a later save. */
-  worthRecording: Set<string>;
 }
 
 /** How likely a test file is to fail, the likeliest first. */
 const rank = { failingOrChanged: 0, namesEditedSymbol: 1, other: 2 };
 const mostSymbolsSearched = 20;
 
-/** `failures` are those of the open findings. Their test files are never spared. */
+/** `failures` are those of the open findings. Their tests are never spared. */
 export async function selectTests(
-  { project, index, coverage }: { project: Project; index: CodeIndex; coverage: CoverageRecord },
+  { project, index, testMap }: { project: Project; index: CodeIndex; testMap: TestMap },
   request: SelectionRequest,
-  failures: { testFile: string }[],
+  failures: Narrowing['failures'],
 ): Promise<TestSelection> {
-  const widened = await widen(project, index, request);
-  return narrow(index, coverage, request, widened, failures);
+  await testMap.update();
+  const widened = await widen(project, index, testMap, request);
+  const unsorted = findReachedTests(index, request, widened);
+  const all = [...new Set([...unsorted.values()].flat())];
+  const sortByRank = prepareSort(index, request, all, failures);
+  const reached = new Map([...unsorted].map(([file, tests]) => [file, sortByRank(tests)]));
+
+  const isRequired = (test: string) =>
+    request.isWhole || widened.changed.has(test) || widened.triggered.has(test) || !testMap.knows(test);
+  const required = new Set(all.filter(isRequired));
+  const sources = [...reached.keys()].filter((file) => index.graph.file(file));
+  const isAsked = request.occasion === 'check' && required.size < all.length;
+  const earlier = isAsked ? await request.readVersions(sources) : undefined;
+  const needed = narrow(index, testMap, { reached, required, failures, earlier });
+
+  const isNeeded = (test: string) => needed.has(test);
+  return {
+    ...widened,
+    files: sortByRank(all.filter(isNeeded)),
+    only: [...needed.values()].flatMap((tests) => (tests === 'all' ? [] : tests)),
+    reached,
+    byFile: new Map([...reached].map(([file, tests]) => [file, tests.filter(isNeeded)])),
+  };
 }
 
 /** Adds the tests that a change can reach with no import that the graph knows. Where it is in doubt, more of them run. */
-async function widen(project: Project, index: CodeIndex, request: SelectionRequest): Promise<Widened> {
+async function widen(
+  project: Project,
+  index: CodeIndex,
+  testMap: TestMap,
+  request: SelectionRequest,
+): Promise<Widened> {
   const packages = new PackageTests(project.root, index);
   const unindexed = new UnindexedTests(project, packages);
   const finder = new TestFinder(project, index, packages);
+  const triggers = new Triggers(project, index, packages);
   const widened: Widened = {
     changed: new Map(request.changed),
     unimported: new Set(),
-    added: new Set(),
+    triggered: new Set(),
     toolchains: unindexed.toolchains,
   };
   // Whoever asks for new tests wants to hear only of those that load the file.
@@ -80,64 +113,37 @@ async function widen(project: Project, index: CodeIndex, request: SelectionReque
   for (const [file, dependents] of request.changed) {
     const found: FoundTests = request.isWhole ? { tests: [] } : await finder.find(file, dependents);
     const others = await unindexed.findAffected(file);
+    const users = request.isWhole ? [] : testMap.listUsers(file);
+    const triggered = request.isWhole ? [] : await triggers.findTests(file);
     const known = new Set([file, ...dependents]);
-    const added = [...new Set([...found.tests, ...others])].filter((test) => !known.has(test));
+    const added = [...new Set([...users, ...triggered, ...found.tests, ...others])].filter(
+      (test) => !known.has(test),
+    );
     widened.changed.set(file, [...dependents, ...added]);
-    for (const test of added) widened.added.add(test);
-    if (found.isUnimported && others.length === 0 && added.length > 0) widened.unimported.add(file);
+    for (const test of triggered) widened.triggered.add(test);
+    const isSeen = others.length + users.length + triggered.length > 0;
+    if (found.isUnimported && !isSeen && added.length > 0) widened.unimported.add(file);
   }
   return widened;
 }
 
-/** Ranks the test files that the change may reach, and leaves out those that are known not to run the edit. */
-function narrow(
+/** Gives a function that puts any of these test files in order, the likeliest to fail first. */
+function prepareSort(
   index: CodeIndex,
-  coverage: CoverageRecord,
-  request: SelectionRequest,
-  widened: Widened,
-  failures: { testFile: string }[],
-): TestSelection {
-  const { changed, added } = widened;
-  const reached = findReachedTests(index, request, widened);
-  const all = [...new Set([...reached.values()].flat())];
-  const unchanged = all.filter(
-    (test) => !changed.has(test) && !changed.has(findTestedSource(index, test) ?? ''),
-  );
+  { changed, symbols = [] }: SelectionRequest,
+  testFiles: string[],
+  failures: Narrowing['failures'],
+): (testFiles: string[]) => string[] {
   const failing = new Set(failures.map(({ testFile }) => testFile));
-  const ranks = rankTests(
-    index,
-    unchanged.filter((test) => !failing.has(test)),
-    request.symbols ?? [],
-  );
-  const findRank = (test: string) => ranks.get(test) ?? rank.failingOrChanged;
-  // The sort is stable, so of equals the nearest in the graph come first.
-  const sortByRank = (tests: string[]) => tests.toSorted((a, b) => findRank(a) - findRank(b));
-
-  const needed = new Set(
-    all.filter(
-      (test) => findRank(test) === rank.failingOrChanged || added.has(test) || !coverage.spares(test),
-    ),
-  );
-  // One at least, since an edit that no test reaches can still keep the file from loading.
-  for (const tests of reached.values()) {
-    const runnable = sortByRank(tests.filter((test) => coverage.hasRun(test)));
-    if (runnable[0] && !runnable.some((test) => needed.has(test))) needed.add(runnable[0]);
-  }
-
-  const byFile = new Map<string, string[]>();
-  const spared = new Map<string, number>();
-  for (const [file, tests] of reached) {
-    const toRun = tests.filter((test) => needed.has(test));
-    byFile.set(file, toRun);
-    spared.set(file, tests.length - toRun.length);
-  }
-  return {
-    ...widened,
-    files: sortByRank(all).filter((test) => needed.has(test)),
-    byFile,
-    spared,
-    worthRecording: new Set(unchanged.length > 1 ? unchanged : []),
+  const ownNames = symbols.slice(0, mostSymbolsSearched).map((name) => name.slice(name.lastIndexOf('.') + 1));
+  const findRank = (test: string) => {
+    if (failing.has(test) || changed.has(test) || changed.has(findTestedSource(index, test) ?? ''))
+      return rank.failingOrChanged;
+    return ownNames.some((name) => index.bytes(test)?.includes(name)) ? rank.namesEditedSymbol : rank.other;
   };
+  const ranks = new Map(testFiles.map((test) => [test, findRank(test)]));
+  // The sort is stable, so of equals the nearest in the graph come first.
+  return (tests) => tests.toSorted((a, b) => (ranks.get(a) ?? 0) - (ranks.get(b) ?? 0));
 }
 
 /** For each changed file, the test files among it and all that may depend on it. */
@@ -155,14 +161,6 @@ function findReachedTests(
     return looksLikeTest(path) && (runsHalfTyped || !isHalfTyped(index, path));
   };
   return new Map([...changed].map(([file, dependents]) => [file, [file, ...dependents].filter(isTest)]));
-}
-
-function rankTests(index: CodeIndex, tests: string[], editedSymbols: string[]): Map<string, number> {
-  const ownNames = editedSymbols
-    .slice(0, mostSymbolsSearched)
-    .map((name) => name.slice(name.lastIndexOf('.') + 1));
-  const namesOne = (test: string) => ownNames.some((name) => index.bytes(test)?.includes(name));
-  return new Map(tests.map((test) => [test, namesOne(test) ? rank.namesEditedSymbol : rank.other]));
 }
 
 interface FoundTests {

@@ -19,6 +19,7 @@ const folders = [
   'written',
   'tokens',
   'index',
+  'map',
   'drafts',
   'locks',
   'review',

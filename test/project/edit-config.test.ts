@@ -33,11 +33,13 @@ test('the example and the manual hold every key, and the example shows the defau
   const example = read('ghost.toml.example');
   expect(parseConfig(example, 'example')).toEqual({ config: configSchema.parse({}), warnings: [] });
   const { config } = parseConfig(example.replace(/^# (\w+ = |\[\[)/gm, '$1'), 'example');
-  const { patterns, services, ...sections } = configSchema.shape;
+  const { patterns, services, triggers, ...sections } = configSchema.shape;
   for (const key of Object.keys(patterns.unwrap().element.shape))
     expect(read('docs/conventions.md')).toMatch(new RegExp(`^${key} = `, 'm'));
   for (const key of Object.keys(services.unwrap().element.shape))
     expect(read('docs/services.md')).toContain(`| \`${key}\``);
+  for (const key of Object.keys(triggers.unwrap().element.shape))
+    expect(read('docs/test-map.md')).toMatch(new RegExp(`^${key} = `, 'm'));
   for (const [section, schema] of Object.entries(sections)) {
     for (const key of Object.keys(schema.unwrap().shape)) {
       expect(config[section]).toHaveProperty(key);

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { openIndex } from '../../src/analyse/code-index.js';
 import { loadProject } from '../../src/languages/open-project.js';
-import { CoverageRecord } from '../../src/select/coverage-record.js';
 import { filterWorthChecking, findDataFiles } from '../../src/select/data-files.js';
+import { TestMap } from '../../src/select/map/test-map.js';
 import { selectTests } from '../../src/select/select-tests.js';
 import { createFolder, writeFiles } from '../support/folder.js';
 import { commitAll } from '../support/git.js';
@@ -35,10 +35,10 @@ test('a change reaches the tests that may load it with no import, and no others'
     'api/other.test.ts': "test('answers', () => {});",
   });
   install(session.project.root, 'vitest');
-  const coverage = new CoverageRecord(session.index.graph);
+  const testMap = new TestMap(session.project.root, session.index);
   const reached = async (file) => {
     const changed = new Map([[file, session.index.graph.dependents(file)]]);
-    const selection = await selectTests({ ...session, coverage }, { changed, occasion: 'save' }, []);
+    const selection = await selectTests({ ...session, testMap }, { changed, occasion: 'save' }, []);
     const tests = selection.changed.get(file).filter((path) => /(?<!ghost)\.test|test_/.test(path));
     return tests
       .map((path) => path.replace(/.*\/|\..*/g, ''))

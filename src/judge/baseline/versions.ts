@@ -1,6 +1,7 @@
 // Reads the earlier versions of files: from Ghost's snapshots, or from a commit.
 
 import type { CodeIndex } from '../../analyse/code-index.js';
+import { isTooLarge } from '../../analyse/read-source.js';
 import type { FileImport } from '../../contracts/code-model.js';
 import type { Version, Versions } from '../../contracts/versions.js';
 import { diffFiles } from '../../graph/diff.js';
@@ -19,7 +20,8 @@ export async function readVersions(
   since?: string,
 ): Promise<Versions> {
   if (since) return readCommit(root, index, files, since);
-  const isSource = (file: string) => index.scope.indexes(file) || findLanguage(file);
+  const isSource = (file: string) =>
+    (index.scope.indexes(file) || findLanguage(file)) && !isUnparsed(index, file);
   const data = files.filter((file) => !isSource(file));
   const good = await readGoodVersions(root, index, files.filter(isSource));
   return new Map([
@@ -34,8 +36,9 @@ async function readCommit(
   files: string[],
   commit: string,
 ): Promise<Versions> {
-  const sources = files.filter((file) => index.scope.indexes(file));
-  const data = files.filter((file) => !index.scope.indexes(file));
+  const isSource = (file: string) => index.scope.indexes(file) && !isUnparsed(index, file);
+  const sources = files.filter(isSource);
+  const data = files.filter((file) => !isSource(file));
   const committed = await readFilesAtCommit(root, commit, sources);
   const added = sources.filter((file) => !committed.has(file));
   const renamed = await readRenamedFiles(root, index, added, commit);
@@ -43,6 +46,11 @@ async function readCommit(
     ...(await parseVersions(index, [...committed, ...renamed])),
     ...(await readDataVersions(root, index, data, commit)),
   ]);
+}
+
+/** A file that is too large to parse today is compared as data. */
+function isUnparsed(index: CodeIndex, file: string): boolean {
+  return isTooLarge(index.problem(file)) && !index.graph.file(file);
 }
 
 /** One that does not parse is left out. */

@@ -22,6 +22,8 @@ import type { Account } from '../wording.js';
 export interface TestGroup {
   runEnvironment: RunEnvironment;
   files: string[];
+  /** Narrows the files that it mentions to these tests. */
+  only?: TestId[];
   /** Ghost's own files among them, as they are run. */
   suites: Map<string, { context: SourceContext; suite: SuiteFile }>;
 }
@@ -29,6 +31,8 @@ export interface TestGroup {
 export interface FailedRun extends TestGroup {
   index: CodeIndex;
   failed: FailedTest[];
+  /** False if the test was seen not to run the function. */
+  mayHaveRun?(test: TestId, symbol: CodeSymbol): boolean;
 }
 
 /** A test, or a whole file, that a runner reported as failed. */

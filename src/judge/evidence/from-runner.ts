@@ -1,24 +1,16 @@
-// Evidence from the project's runner: a failed test runs once more on this code, and on earlier versions.
-
-import { isDeepStrictEqual } from 'node:util';
-import { findTestableSymbol, withLayer } from '../../analyse/source-context.js';
+import { findTestableSymbol } from '../../analyse/source-context.js';
 import type { FailingTest, ResultBefore, TestIdentity } from '../../contracts/finding.js';
-import type { TestId } from '../../contracts/results.js';
-import { hasPassed, isFileFailure, isTestOutcome } from '../../contracts/results.js';
-import type { RunEnvironment } from '../../contracts/runner.js';
 import type { Versions } from '../../contracts/versions.js';
 import { listTransitiveUses } from '../../graph/callees.js';
 import { shortHash } from '../../project/hash.js';
 import { explainWithheldSettings } from '../../runners/isolation/missing-setting.js';
 import { quoteWord } from '../../runners/isolation/remedy.js';
-import { runTests } from '../../runners/run-tests.js';
 import type { Baseline } from '../baseline/baseline.js';
 import type { EarlierStates } from '../baseline/earlier-states.js';
-import { toLayer } from '../baseline/versions.js';
 import { dropInnerTestFrames, findDocumentedSymbol, findTestedSymbols, mayBeCleared } from '../blame.js';
 import type { Examined, FailedRun, FailedTest, TestGroup } from './examined.js';
 import { isRedeclared, keyOwnTest, traceOrigin } from './examined.js';
-import { endsProcess } from './from-calls.js';
+import { rerunTests } from './reruns.js';
 
 /** What the further runs of one test showed. */
 interface Reruns {
@@ -88,79 +80,6 @@ function recallResult(
   return undefined;
 }
 
-async function rerunTests(
-  { runEnvironment, files }: FailedRun,
-  inCode: FailedTest[],
-  doubted: FailedTest[],
-  earlier: EarlierStates,
-): Promise<{ flaky: FailedTest[]; passingStates: Map<FailedTest, Versions> }> {
-  // A hang is not waited for twice.
-  const finished = inCode.filter(({ failure }) => failure.kind !== 'timeout');
-  const [passAlone, passingStates] = await Promise.all([
-    findPassing(runEnvironment, finished),
-    findPassingStates(runEnvironment, [...inCode, ...doubted], earlier),
-  ]);
-  if (files.every((file) => passAlone.some((test) => test.file === file)))
-    return { flaky: passAlone, passingStates };
-
-  // One that fails on what an earlier file leaves behind is not flaky. It is judged among the same files.
-  const flaky = await findPassing(runEnvironment, passAlone, files);
-  const dependent = passAlone.filter((test) => !flaky.includes(test));
-  for (const test of dependent) passingStates.delete(test);
-  for (const [test, state] of await findPassingStates(runEnvironment, dependent, earlier, files))
-    passingStates.set(test, state);
-  return { flaky, passingStates };
-}
-
-/** For each test that passes in an earlier state of the project, the first such state. */
-async function findPassingStates(
-  runEnvironment: RunEnvironment,
-  failed: FailedTest[],
-  earlier: EarlierStates,
-  files?: string[],
-): Promise<Map<FailedTest, Versions>> {
-  const passingStates = new Map<FailedTest, Versions>();
-  if (failed.length === 0) return passingStates;
-  const today = shortHash();
-  const tried = new Set([today]);
-  for await (const state of earlier.states()) {
-    const layer = toLayer(state);
-    const paths = [...layer.keys()].sort();
-    const identity = shortHash(...paths.flatMap((file) => [file, state.get(file)?.model.codeHash ?? '']));
-    if (tried.has(identity)) continue;
-    tried.add(identity);
-    const open = failed.filter((test) => !passingStates.has(test));
-    for (const test of await findPassing(withLayer(runEnvironment, layer), open, files))
-      passingStates.set(test, state);
-    if (passingStates.size === failed.length) break;
-  }
-  return passingStates;
-}
-
-/** Those of the failed tests that pass when their files, or these `files`, run again. */
-async function findPassing(
-  runEnvironment: RunEnvironment,
-  failed: FailedTest[],
-  files = failed.map(({ file }) => file),
-): Promise<FailedTest[]> {
-  if (failed.length === 0) return [];
-  const run = await runTests(runEnvironment, files, { asWritten: true });
-  if (run.status === 'broken') return [];
-  return failed.filter((test) => {
-    const inFile = run.results.filter(({ file }) => file === test.file);
-    if (test.kind === 'file-failed') return inFile.length > 0 && !inFile.some(isFileFailure);
-    const same = inFile.filter(isTestOutcome).filter((result) => isSameTest(test, result));
-    return same.length > 0 && same.every(hasPassed);
-  });
-}
-
-/** Of a test that hung or died, a runner may give only the whole title, as Bun does. */
-function isSameTest({ suite, name, failure }: FailedTest, other: TestId): boolean {
-  const title = [...other.suite, other.name];
-  if (suite.length === 0 && endsProcess(failure)) return name === title.join(' ');
-  return isDeepStrictEqual([...suite, name], title);
-}
-
 /** Code that reads a made-up setting may give a wrong result without any error that names it. */
 function explainBySettings({ index, runEnvironment }: FailedRun, test: FailedTest): FailedTest {
   if (test.failure.environment) return test;
@@ -211,6 +130,7 @@ function examineTest(
       testFile,
       tested: subject ? [subject] : findTestedSymbols(graph, testFile, failure),
       edits,
+      mayHaveRun: failed.kind === 'test' ? (one) => run.mayHaveRun?.(failed, one) ?? true : undefined,
       passesWithoutEdits: true,
       inTest: { line: failure.frames.find(({ file }) => file === testFile)?.line ?? 1, baselineVersions },
     },

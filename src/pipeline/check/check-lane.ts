@@ -13,6 +13,7 @@ import {
   rememberGood,
 } from '../../findings/record-findings.js';
 import { noteVersions } from '../../judge/baseline/good-versions.js';
+import { readVersions } from '../../judge/baseline/versions.js';
 import { findLanguage } from '../../languages/registry.js';
 import type { GhostError } from '../../project/error.js';
 import { isOnDisk } from '../../project/folders.js';
@@ -41,6 +42,8 @@ export interface Checked {
   results: TestResult[];
   /** Tests that were needed and did not run. */
   leftOut: LeftOut[];
+  /** The changed files whose check ran out of time, as it may on a busy machine. */
+  starved: string[];
 }
 
 export async function runCheckLane(session: Session, asked: CheckRequest): Promise<Checked> {
@@ -54,7 +57,8 @@ export async function runCheckLane(session: Session, asked: CheckRequest): Promi
   // Select.
   const { returned = [] } = request;
   const known = [...(await readFailingTests(root)), ...returned];
-  const selection = await selectTests(session, request, known);
+  const readEarlier = (files: string[]) => readVersions(root, index, files, request.since);
+  const selection = await selectTests(session, { ...request, readVersions: readEarlier }, known);
   const { changed } = selection;
   const baseline = chooseBaseline(root, index, { ...request, changed });
   const check: Check = { ...request, changed, known, baseline };
@@ -64,7 +68,8 @@ export async function runCheckLane(session: Session, asked: CheckRequest): Promi
   // Run and judge, and then the tests that are held in findings.
   // Meanwhile the saved versions are noted, or one that is committed now would pass for good. `rememberGood` tells of a full disk.
   const noting = check.occasion === 'save' ? noteVersions(root, tested).catch(() => {}) : undefined;
-  const run = await runGroups(session, check, groups, selection.worthRecording).finally(() => noting);
+  const run = await runGroups(session, check, groups, selection.only).finally(() => noting);
+  if (!session.warmRunners) await session.testMap.save();
   problems.push(...run.problems);
   const leftOut = await reportLeftOut(session, run.leftOut, run.results);
   const importing = new Set([...request.changed].flat(2));
@@ -112,12 +117,16 @@ export async function runCheckLane(session: Session, asked: CheckRequest): Promi
   for (const file of searched?.starved ?? []) tested.delete(file);
   if (searched && !check.since) await rememberGood(root, tested);
 
+  const starvedTests = new Set(leftOut.filter((one) => one.isStarved).map(({ file }) => file));
+  const isStarved = (file: string) =>
+    searched?.timedOut.includes(file) || selection.byFile.get(file)?.some((test) => starvedTests.has(test));
   return {
     problems,
     counts,
     changed,
     results: run.results,
     leftOut,
+    starved: [...request.changed.keys()].filter(isStarved),
     importers: searched?.importers ?? [],
     released: held.flatMap(({ key, held }) =>
       held && released.has(key) ? { file: held.file, name: held.symbol } : [],

@@ -13,7 +13,8 @@ import type { Session } from '../session.js';
 export interface SelectedByFile {
   /** For each changed file, its test files. */
   byFile: Map<string, string[]>;
-  spared: Map<string, number>;
+  /** The same with those that were spared. */
+  reached: Map<string, string[]>;
   /** The changed files that no test imports. */
   unimported: Set<string>;
   /** Some tests could not be started. */
@@ -28,7 +29,7 @@ const mostNames = 5;
 export function countResults(
   index: CodeIndex,
   isNamed: (file: string) => boolean,
-  { byFile, spared, unimported, hasProblems, partlyTested }: SelectedByFile,
+  { byFile, reached, unimported, hasProblems, partlyTested }: SelectedByFile,
   { results, leftOut }: { results: TestResult[]; leftOut: LeftOut[] },
   ms: number,
 ): EventOf<'checked'>[] {
@@ -58,7 +59,7 @@ export function countResults(
       file,
       passed: own.filter(hasPassed).length,
       failed: own.filter(({ outcome }) => outcome.status === 'failed').length,
-      spared: spared.get(file) ?? 0,
+      spared: (reached.get(file)?.length ?? 0) - tests.length,
       ...(unimported.has(file) && { unimported: true }),
       ...(isPartial && { partial: true }),
       ms,

@@ -4,7 +4,7 @@ import type { CodeIndex } from '../../analyse/code-index.js';
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { Emit } from '../../contracts/events.js';
 import type { FailingTest } from '../../contracts/finding.js';
-import type { Broken, Failure, LeftOut, RunResult, TestResult } from '../../contracts/results.js';
+import type { Broken, Failure, LeftOut, RunResult, TestId, TestResult } from '../../contracts/results.js';
 import { fileFailed, formatFailure, isFileFailure } from '../../contracts/results.js';
 import { recordFindings, showsRegression } from '../../findings/record-findings.js';
 import { readVersions } from '../../judge/baseline/versions.js';
@@ -13,12 +13,13 @@ import { listFailedTests } from '../../judge/evidence/examined.js';
 import { endsProcess, listFailedCalls } from '../../judge/evidence/from-calls.js';
 import { judge, judgeCalls } from '../../judge/judge.js';
 import { GhostError } from '../../project/error.js';
-import { runTests } from '../../runners/run-tests.js';
+import { counted } from '../../project/wording.js';
 import { replayCases } from '../../runners/try-out.js';
 import { isHalfTyped } from '../../select/beyond-the-graph.js';
 import { changeSuite } from '../../suite/change-suite.js';
 import type { SuiteFile } from '../../suite/suite.js';
 import { findTestedSource } from '../../suite/suite.js';
+import { runRecorded } from '../run-recorded.js';
 import type { Session } from '../session.js';
 import type { Check } from './request.js';
 import { reviewBase } from './request.js';
@@ -36,7 +37,6 @@ export interface GroupsRun {
 
 /** Of more than twice this many test files, this many run first, so that their bugs are heard of early. */
 const likeliest = 3;
-const mostRecordedSources = 100;
 /** A slower call is left to the test runner. */
 const replayLimitMs = 100;
 const syntaxError = /syntax|indentation|pars(e|ing)|transform|unexpected/i;
@@ -45,7 +45,7 @@ export async function runGroups(
   session: Session,
   check: Check,
   groups: TestGroup[],
-  worthRecording: Set<string>,
+  singleTests: TestId[],
 ): Promise<GroupsRun> {
   const { project, index, emit } = session;
   const isDaemon = session.warmRunners !== undefined;
@@ -61,12 +61,15 @@ export async function runGroups(
   const replaying = isDaemon ? replayRecordedCases(project.root, emit, check, groups) : [];
 
   for (const group of batches) {
-    const what = group.files.length === 1 ? group.files[0] : `${group.files.length} test files`;
-    emit({ type: 'progress', message: `Running ${what}` });
-    const running = runAndRecord(session, check, group, worthRecording);
-    // Both must have ended before a cancelled check gives way to the next.
-    await Promise.allSettled([replaying, running]);
-    const [replayed, run] = await Promise.all([replaying, running]);
+    const inGroup = new Set(group.files);
+    const only = singleTests.filter(({ file }) => inGroup.has(file));
+    let ran = await runAndJudge(session, check, { ...group, only }, replaying);
+    const doubted = listDoubtedFiles(ran, only, check.known);
+    if (doubted.length > 0) {
+      const rest = only.filter(({ file }) => !doubted.includes(file));
+      ran = await runAndJudge(session, check, { ...group, only: rest }, replaying);
+    }
+    const { run } = ran;
     if (run.status === 'broken') {
       const bugs = await judgeBrokenRunner(index, check, group, run);
       if (bugs.length === 0) all.problems.push(new GhostError(run.code, run.message));
@@ -74,20 +77,9 @@ export async function runGroups(
       continue;
     }
 
-    const failing: FailingTest[] = [];
-    const failed: FailedTest[] = [];
-    all.leftOut.push(...(run.leftOut ?? []));
-    for (const test of listFailedTests(run.results)) {
-      const judged = replayed.filter(({ testFile, name }) => testFile === test.file && name === test.name);
-      const halfTyped = explainHalfTyped(index, check, test);
-      if (judged.length > 0) failing.push(...judged);
-      else if (halfTyped) all.leftOut.push({ file: test.file, reason: halfTyped, excused: false });
-      else failed.push(test);
-    }
-    const judged = await judge({ ...group, index, failed }, check.baseline, check.known);
-    failing.push(...(check.occasion === 'check' ? judged : await dropFlakyTests(group, judged, emit)));
-
-    all.results.push(...run.results);
+    const failing = check.occasion === 'check' ? ran.failing : await dropFlakyTests(group, ran.failing, emit);
+    all.leftOut.push(...ran.leftOut);
+    all.results = all.results.concat(run.results);
     all.failing.push(...failing);
     for (const file of group.files) all.files.add(file);
     check.signal?.throwIfAborted();
@@ -99,39 +91,62 @@ export async function runGroups(
   return all;
 }
 
+interface JudgedRun {
+  run: RunResult;
+  failing: FailingTest[];
+  leftOut: LeftOut[];
+}
+
+async function runAndJudge(
+  session: Session,
+  check: Check,
+  group: TestGroup,
+  replaying: Promise<FailingTest[]> | FailingTest[],
+): Promise<JudgedRun> {
+  const { index, testMap, emit } = session;
+  const message = `Running ${group.files.length === 1 ? group.files[0] : `${group.files.length} test files`}`;
+  emit({ type: 'progress', message });
+  const onProgress = (tests: number) =>
+    emit({ type: 'progress', message: `${message}: ${counted(tests, 'test')} so far` });
+  const running = runRecorded(session, group, { onProgress });
+  // Both must have ended before a cancelled check gives way to the next.
+  await Promise.allSettled([replaying, running]);
+  const [replayed, run] = await Promise.all([replaying, running]);
+  if (run.status === 'broken') return { run, failing: [], leftOut: [] };
+
+  const failing: FailingTest[] = [];
+  const failed: FailedTest[] = [];
+  const leftOut = [...(run.leftOut ?? [])];
+  for (const test of listFailedTests(run.results)) {
+    const judged = replayed.filter(({ testFile, name }) => testFile === test.file && name === test.name);
+    const halfTyped = explainHalfTyped(index, check, test);
+    if (judged.length > 0) failing.push(...judged);
+    else if (halfTyped) leftOut.push({ file: test.file, reason: halfTyped, excused: false });
+    else failed.push(test);
+  }
+  if (failed.length > 0)
+    emit({ type: 'progress', message: `Judging ${counted(failed.length, 'failed test')}` });
+  const failedRun = { ...group, index, failed, mayHaveRun: testMap.matchRunning() };
+  return { run, failing: failing.concat(await judge(failedRun, check.baseline, check.known)), leftOut };
+}
+
+/** The narrowed files with a test that newly fails on the earlier code too. It may need the tests that were left out. */
+function listDoubtedFiles({ failing }: JudgedRun, only: TestId[], known: FailingTest[]): string[] {
+  const narrowed = new Set(only.map(({ file }) => file));
+  const judgedBefore = new Set(known.map(({ key }) => key));
+  const unexplained = failing.filter(
+    ({ key, testFile, evidence }) =>
+      narrowed.has(testFile) && evidence.before !== 'passed' && !judgedBefore.has(key),
+  );
+  return [...new Set(unexplained.map(({ testFile }) => testFile))];
+}
+
 function splitOffLikeliest(group: TestGroup): TestGroup[] {
   if (group.files.length <= 2 * likeliest) return [group];
   return [
     { ...group, files: group.files.slice(0, likeliest) },
     { ...group, files: group.files.slice(likeliest) },
   ];
-}
-
-/** Where the runner can, notes which functions the tests leave uncalled, so that a later save can spare them. */
-async function runAndRecord(
-  { index, coverage }: Session,
-  { changed }: Check,
-  { runEnvironment, files }: TestGroup,
-  worthRecording: Set<string>,
-): Promise<RunResult> {
-  const canRecord = runEnvironment.warmRunners && runEnvironment.toolchain.runner.capabilities.records;
-  const tests = files.filter((file) => canRecord && worthRecording.has(file));
-  const loaded = new Set([
-    ...changed.keys(),
-    ...tests.slice(0, 20).flatMap((file) => index.graph.dependencies(file)),
-  ]);
-  const sources = [...loaded]
-    .filter((file) => index.graph.file(file)?.test === false)
-    .slice(0, mostRecordedSources);
-  const record = coverage.beginRun(files);
-  const run = await runTests(runEnvironment, files, {
-    asWritten: true,
-    record: tests.length > 0 ? { tests, sources } : undefined,
-  });
-  if (run.status === 'broken' || !run.uncalled) return run;
-  const failed = new Set(listFailedTests(run.results).map(({ file }) => file));
-  record(new Map([...run.uncalled].filter(([file]) => !failed.has(file))));
-  return run;
 }
 
 /**

@@ -26,6 +26,8 @@ const remedyForLoading =
 export interface Searched {
   /** The files with a symbol that was left out. They keep their last good version, for a later check. */
   starved: string[];
+  /** Those of them for which time ran out. */
+  timedOut: string[];
   /** The unchanged files that were tried too, since they may import what is gone. */
   importers: string[];
 }
@@ -93,7 +95,7 @@ export async function searchChanges(
     unchecked: uncompared.symbols,
     waiting,
   });
-  return { starved: waiting, importers };
+  return { starved: waiting, timedOut: [...uncompared.timedOut], importers };
 }
 
 async function searchFile(search: Search, file: string): Promise<void> {

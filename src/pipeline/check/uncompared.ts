@@ -16,6 +16,8 @@ export class Uncompared {
   readonly symbols: UncheckedSymbol[] = [];
   /** The files that keep their last good version, so that a later check takes them up. */
   readonly waiting = new Set<string>();
+  /** Those of them for which time ran out. */
+  readonly timedOut = new Set<string>();
 
   constructor(private readonly session: Session) {}
 
@@ -25,8 +27,9 @@ export class Uncompared {
     for (const symbol of symbols) {
       this.symbols.push(toUnchecked(symbol, reason));
       this.waiting.add(symbol.file);
+      this.timedOut.add(symbol.file);
       // A save is compared at a low priority.
-      const message = `Time ran out while comparing ${symbol.name} in ${symbol.file}.\nIf the machine was busy, \`ghost check\` may be enough.`;
+      const message = `Time ran out while comparing ${symbol.name} in ${symbol.file}.\nGhost tries once more when the machine is free.`;
       if (background) this.session.emitOnce({ type: 'notice', message });
     }
   }

@@ -4,6 +4,7 @@ import { filterWorthChecking, findDataFiles } from '../../select/data-files.js';
 import { runCheckLane } from '../check/check-lane.js';
 import type { Session } from '../session.js';
 import type { Scheduler } from './scheduler.js';
+import { TimeShare } from './time-share.js';
 
 /**
  * A program may write such a file all day, so these checks are queued as requests, which neither cancel nor hold up
@@ -79,24 +80,5 @@ export class DataChecks {
   private async timed<T>(work: () => Promise<T>): Promise<T> {
     const from = performance.now();
     return work().finally(() => this.time.spend(from, performance.now()));
-  }
-}
-
-/** Keeps a kind of work to a share of the time, after a first burst of it. All times are in milliseconds. */
-export class TimeShare {
-  /** When all the work so far will have been rested from. */
-  private restedAt = Number.NEGATIVE_INFINITY;
-
-  constructor(
-    private readonly share: number,
-    private readonly burstMs: number,
-  ) {}
-
-  spend(from: number, to: number): void {
-    this.restedAt = Math.max(this.restedAt, from) + (to - from) / this.share;
-  }
-
-  msToWait(now: number): number {
-    return Math.max(0, this.restedAt - this.burstMs / this.share - now);
   }
 }

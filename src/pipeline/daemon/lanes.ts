@@ -3,6 +3,7 @@
 import { followSymbols } from '../../findings/follow-symbols.js';
 import { rememberFailures } from '../../findings/past-failures.js';
 import { errorMessage, GhostError } from '../../project/error.js';
+import { isToolConfiguration } from '../../project/file-kinds.js';
 import { listSuiteFiles } from '../../suite/suite.js';
 import type { Batch } from '../../watch/debounce.js';
 import type { Watcher } from '../../watch/watch.js';
@@ -13,9 +14,11 @@ import type { Session } from '../session.js';
 import { retireTests } from '../write/retire-tests.js';
 import { runWriteLane } from '../write/write-lane.js';
 import { DataChecks } from './data-checks.js';
+import { MapCompletion } from './map-completion.js';
 import { readBulkChange, readChanges } from './read-changes.js';
 import { Recheck } from './recheck.js';
 import { type CheckJob, type CheckJobResult, Scheduler, type WriteJob } from './scheduler.js';
+import { StarvedChecks } from './starved-checks.js';
 import { trackUnreported } from './unreported.js';
 import { WarmPool } from './warm-pool.js';
 
@@ -32,30 +35,45 @@ export function openLanes(session: Session, watcher: Watcher, watchedSince: numb
   const { project, index } = session;
   const onError = (error: unknown) => reportError(session, error);
   const warmPool = new WarmPool(session);
+  /** How many batches have had a file that the index does not read, such as data. Those start no check of a save. */
+  let unreadChanges = 0;
   const scheduler = new Scheduler({
-    check: (job) => checkChanges(session, warmPool, job),
+    async check(job) {
+      mapCompletion.pause();
+      const before = unreadChanges;
+      return {
+        ...(await checkChanges(session, warmPool, starvedChecks, job)),
+        isOutdated: () => unreadChanges !== before,
+      };
+    },
     write: (job) => writeMissingTests(session, warmPool, job),
     readSettings: () => project.config.watcher,
     onChecked: (isIdle) => (isIdle ? warmPool.refreshLater() : warmPool.refresh()),
     onIdle() {
       index.unloadModels();
       session.emit({ type: 'idle' });
+      mapCompletion.resume();
     },
     onError,
   });
   const dataChecks = new DataChecks(session, scheduler, onError);
   const recheck = new Recheck(session, scheduler, onError);
+  const starvedChecks = new StarvedChecks(session, scheduler, onError);
+  const mapCompletion = new MapCompletion(session, onError);
   const listUnreported = trackUnreported(project.root, index, watchedSince);
   let isClosed = false;
   // Batches are read one after another, and none before the index is ready.
   let reading = index.loadParsers().then(() => followSymbols(project.root, index.graph));
   void reading.then(() => warmPool.start());
   reading = reading.then(() => recheck.schedule());
+  void reading.then(() => mapCompletion.resume());
 
   async function readBulk(paths: string[]): Promise<[] | undefined> {
+    mapCompletion.pause();
     await scheduler.interrupt();
     const reindexed = await readBulkChange(session, paths);
     recheck.schedule([...paths, ...reindexed]);
+    mapCompletion.resume();
     return reindexed.length > 0 ? [] : undefined;
   }
 
@@ -67,6 +85,7 @@ export function openLanes(session: Session, watcher: Watcher, watchedSince: numb
         await earlier;
         if (isClosed) return undefined;
         const changes = await (batch.bulk ? readBulk(batch.paths) : readChanges(session, batch.paths));
+        if (batch.paths.some((path) => !index.graph.file(path) || isToolConfiguration(path))) unreadChanges++;
         if (batch.paths.some((path) => ignoreRules.test(path))) await watcher.refresh();
         if (!batch.bulk) dataChecks.onChanges(batch.paths);
         return changes;
@@ -82,19 +101,31 @@ export function openLanes(session: Session, watcher: Watcher, watchedSince: numb
     findRecentCheck: (file) => scheduler.findRecentCheck(file),
     async close() {
       isClosed = true;
-      await Promise.all([dataChecks.close(), recheck.close(), scheduler.close(), warmPool.close()]);
+      await Promise.all([
+        dataChecks.close(),
+        recheck.close(),
+        scheduler.close(),
+        mapCompletion.close(),
+        starvedChecks.close(),
+        warmPool.close(),
+      ]);
       await reading;
       index.save();
+      await session.testMap.save();
     },
   };
 }
 
-async function checkChanges(session: Session, warmPool: WarmPool, job: CheckJob): Promise<CheckJobResult> {
+async function checkChanges(
+  session: Session,
+  warmPool: WarmPool,
+  starvedChecks: StarvedChecks,
+  job: CheckJob,
+): Promise<Omit<CheckJobResult, 'isOutdated'>> {
   const { changes, isAwaited, signal } = job;
   const previous = new Map<string, Buffer>();
   for (const change of changes) if (change.previous) previous.set(change.file, change.previous);
-  const isOutdated = session.coverage.mark();
-  const { problems, released, counts } = await runCheckLane(session, {
+  const { problems, released, counts, starved } = await runCheckLane(session, {
     changed: new Map(changes.map(({ file, dependents }) => [file, dependents])),
     previous,
     symbols: changes.flatMap(({ symbols = [] }) => symbols),
@@ -106,8 +137,9 @@ async function checkChanges(session: Session, warmPool: WarmPool, job: CheckJob)
   });
   for (const problem of problems) reportError(session, problem, changes[0]?.file);
   const saved = changes.map(({ file }) => file);
+  starvedChecks.noteCheck(saved, starved);
   released.push(...(await listEditedDrafts(session.project.root, session.index, saved)));
-  return { released, counts: problems.length === 0 ? counts : undefined, isOutdated };
+  return { released, counts: problems.length === 0 ? counts : undefined };
 }
 
 async function writeMissingTests(session: Session, warmPool: WarmPool, job: WriteJob): Promise<void> {

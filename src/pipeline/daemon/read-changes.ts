@@ -3,13 +3,12 @@
 import type { CodeIndex, IndexUpdate } from '../../analyse/code-index.js';
 import { followSymbols } from '../../findings/follow-symbols.js';
 import { readFailingTests } from '../../findings/record-findings.js';
-import { diffFiles, findEditedBodies } from '../../graph/diff.js';
+import { diffFiles } from '../../graph/diff.js';
 import { noteBulkChange, noteSave } from '../../judge/baseline/good-versions.js';
 import { loadProject } from '../../languages/open-project.js';
 import { findLanguage, languages } from '../../languages/registry.js';
 import { isSetting } from '../../languages/settings.js';
 import { groupBy } from '../../project/collections.js';
-import { decode } from '../../project/decode.js';
 import { GhostError } from '../../project/error.js';
 import { isReadme, isSettingsFile, isToolConfiguration } from '../../project/file-kinds.js';
 import { mayBeGhosts } from '../../project/ghost-files.js';
@@ -42,8 +41,7 @@ export async function readChanges(session: Session, paths: string[]): Promise<Fi
 
 /** For the work of git or of a tool, after which nothing is generated. Gives the files that were indexed again. */
 export async function readBulkChange(session: Session, paths: string[]): Promise<string[]> {
-  const { project, index, coverage, emit } = session;
-  coverage.clear();
+  const { project, index, emit } = session;
   await readSettings(session, paths);
   const updates = await index.rescan();
   if (updates.length === 0) return [];
@@ -70,9 +68,6 @@ async function dropOutdatedCaches(session: Session, paths: string[]): Promise<vo
     session.warmRunners?.retire();
     session.services.refresh();
   }
-  // Any test may read a file that is no source.
-  if (paths.some((path) => !session.index.scope.indexes(path) || isToolConfiguration(path)))
-    session.coverage.clear();
   if (paths.some(isBuildFile)) await resetToolchains();
 }
 
@@ -101,19 +96,14 @@ function isNewOrGoneTest(update: IndexUpdate): boolean {
 }
 
 async function readUpdate(session: Session, update: IndexUpdate): Promise<FileChange | undefined> {
-  const { project, index, coverage, emit } = session;
+  const { project, index, emit } = session;
   const { path: file } = update;
   const skip = (reason: string, quiet = true): undefined => {
     emit({ type: 'skipped', file, reason, quiet });
   };
   if (update.status === 'unchanged') return skip(nothingChanged);
-  if (update.status === 'skipped') {
-    // Tests load a generated or oversized file as it is, and a half-typed one as it last was.
-    if (!index.bytes(file)) coverage.clear();
-    return skip(update.reason, update.quiet);
-  }
+  if (update.status === 'skipped') return skip(update.reason, update.quiet);
   const { before } = update;
-  if (update.status === 'removed' || !before) coverage.clear();
   if (before && !before.model.test) {
     const after = index.bytes(file) ?? before.bytes;
     await despiteFailedWrite(session, () => noteSave(project.root, file, before.bytes, after));
@@ -128,9 +118,6 @@ async function readUpdate(session: Session, update: IndexUpdate): Promise<FileCh
   const diff = diffFiles(before?.model, update.after);
   if (!diff.any) return skip(nothingChanged);
   const dependents = index.graph.dependents(file);
-  const old = before && { model: before.model, text: decode(before.bytes)?.text ?? '' };
-  const now = { model: update.after, text: index.text(file) ?? '' };
-  coverage.noteEdit(file, dependents, old && findEditedBodies(old, now, diff));
   const edited = [...diff.added, ...diff.codeChanged, ...diff.docsChanged, ...diff.affected];
   const getsTests = !update.after.test && findLanguage(file) && index.scope.generates(file);
   const symbols = getsTests ? edited.map(({ name }) => name) : undefined;

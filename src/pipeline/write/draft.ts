@@ -22,6 +22,7 @@ import { healSyntax } from '../../judge/model/heal.js';
 import { triageCandidates } from '../../judge/triage-candidates.js';
 import { findSuspicions } from '../../oracles/suspicions.js';
 import { tryOut } from '../../runners/try-out.js';
+import { openTestsRunning } from '../../select/tests-running.js';
 import { readFindings } from '../../state/findings.js';
 import { inputKey, readCases, testKey } from '../../suite/identity.js';
 import { readMarker } from '../../suite/marker.js';
@@ -54,7 +55,8 @@ export async function openDrafts(
   const { session, target, access, taken, quiet } = options;
   const { project, index, model, emit, emitOnce } = session;
   const earlier = await readVersions(project.root, index, [target.source.path]);
-  const personsTests = new PersonsTests(target, taken);
+  const findTestsRunning = await openTestsRunning(index, session.testMap);
+  const personsTests = new PersonsTests(target, { symbols, findTestsRunning, taken });
   const isMarked = ({ comment }: FoundTest, symbol: CodeSymbol) =>
     readMarker(comment)?.symbol === symbol.name;
   const otherTests = existing.filter((test) => !symbols.some((symbol) => isMarked(test, symbol)));

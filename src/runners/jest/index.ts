@@ -38,6 +38,7 @@ export const jest: NodeRunner = {
   open: (found) =>
     onNode(found, {
       singleTests: true,
+      records: true,
       defaults: { NODE_ENV: 'test' },
       arguments: (_box, paths) => coldArguments(found, paths),
       // A wrapper around jest has only a command line.

@@ -54,6 +54,7 @@ export const mocha: NodeRunner = {
   open: (found) => ({
     ...onNode(found, {
       singleTests: true,
+      records: true,
       passesNodeFlagsOn: true,
       arguments: (box, paths) => buildArguments(found, box, paths),
     }),

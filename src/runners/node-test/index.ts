@@ -29,7 +29,11 @@ export const nodeTest: NodeRunner = {
   detect: () => false,
   readCollection,
   open: (found) => ({
-    ...onNode(found, { singleTests: true, arguments: (_box, paths) => buildArguments(found, paths) }),
+    ...onNode(found, {
+      singleTests: true,
+      records: true,
+      arguments: (_box, paths) => buildArguments(found, paths),
+    }),
     sharesProcess: flagValues(found.setup.args, 'testisolation', 'experimentaltestisolation').includes(
       'none',
     ),

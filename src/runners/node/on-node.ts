@@ -7,7 +7,7 @@ import type { NodePackage, OpenedRunner, RunnerSetup } from './contract.js';
 import { flagValues, nodeFlags, splitArguments } from './flags.js';
 import { readVersion } from './installed.js';
 
-interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'records'> {
+interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'records' | 'isTrigger'> {
   /** In place of the rule that most runners share. */
   collects?: RunnerProgram['collects'];
   /** Variables that the runner's own command line would set. The test script's go over them. */
@@ -21,7 +21,7 @@ interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'records'> {
 
 export function onNode(found: NodePackage, program: NodeProgram): OpenedRunner {
   const { framework, home, installed, lent, invocation } = found.setup;
-  const { singleTests, records, warmArguments } = program;
+  const { singleTests, records, isTrigger, warmArguments } = program;
   const environment = () => ({ ...program.defaults, ...scriptVariables(found.setup) });
   const nodeArgs = nodeFlags(splitArguments(invocation?.nodeArgs ?? [])).flatMap(({ words }) => words);
   const start = (box: Box, args: string[], report: string): Command => ({
@@ -40,6 +40,7 @@ export function onNode(found: NodePackage, program: NodeProgram): OpenedRunner {
       name: framework,
       singleTests,
       records,
+      isTrigger,
       collects: program.collects ?? ((file) => collects(found, file)),
       command(box, files, report) {
         const paths = files.map((file) => join(box.root, file));

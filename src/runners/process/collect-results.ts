@@ -7,12 +7,11 @@ import {
   type LeftOut,
   type TestId,
   type TestResult,
-  type Uncalled,
 } from '../../contracts/results.js';
 import type { RunEnvironment } from '../../contracts/runner.js';
 import type { Box } from '../../contracts/sandbox.js';
 import { groupBy } from '../../project/collections.js';
-import { cleanText, toFailure, toFrames, toProjectPath } from './failure.js';
+import { cleanText, cleanTitle, rememberProjectPaths, toFailure, toFrames } from './failure.js';
 import type { ProcessRun } from './follow-run.js';
 import type { RunnerError, RunnerMessage } from './runner-message.js';
 
@@ -80,16 +79,6 @@ export function collectResults(
   return runnerBroke(describeEnd(run), exit.output);
 }
 
-export function collectUncalled(messages: RunnerMessage[], box: Box, root: string): Uncalled {
-  const toPath = (path: string) => toProjectPath(path, box, root) ?? '';
-  const uncalled: Uncalled = new Map();
-  for (const { file, names } of messages.filter((message) => message.type === 'uncalled')) {
-    const bySource = Object.entries(names).map(([source, functions]) => [toPath(source), functions] as const);
-    uncalled.set(toPath(file), new Map(bySource));
-  }
-  return uncalled;
-}
-
 function collect(final: FileProgress[], again: FileProgress[][]): Collected {
   return {
     results: final.flatMap(({ results }) => results),
@@ -115,7 +104,7 @@ function isExitExplained({ messages, exit }: ProcessRun, results: TestResult[]):
 function blameLastStarted(progress: FileProgress, run: ProcessRun, explain: Explain): FileProgress {
   const { file, current, results, leftOut } = progress;
   const message = `The ${current ? 'test' : 'file'} ${describeEnd(run)}.`;
-  let failure: Failure = { kind: 'timeout', message, frames: [] };
+  let failure: Failure = { kind: 'timeout', message, frames: [], isStall: true };
   if (run.stalledMs === undefined) {
     const error = { assertion: false, message: `${message}\n${lastLines(run.exit.output)}`, frames: [] };
     failure = { ...explain(error), kind: 'crash' };
@@ -175,7 +164,8 @@ export function readProgress(
 ): FileProgress[] {
   const { root } = runEnvironment.project;
   const explain = (error: RunnerError) => toFailure(error, box, runEnvironment);
-  const byFile = groupBy(messages, (message) => 'file' in message && toProjectPath(message.file, box, root));
+  const toPath = rememberProjectPaths(box, root);
+  const byFile = groupBy(messages, (message) => 'file' in message && message.file && toPath(message.file));
   return files.map((file) => readFileProgress(file, byFile.get(file) ?? [], box, explain));
 }
 
@@ -200,7 +190,7 @@ function readFileProgress(file: string, messages: RunnerMessage[], box: Box, exp
       final.push(message);
     } else if (message.type === 'left-out') {
       leftOut.push({ file, reason: cleanText(message.reason, box), excused: message.excused });
-    } else if (message.type !== 'uncalled') {
+    } else if (message.type === 'done' || message.type === 'pause') {
       state = message.type === 'done' ? 'done' : 'waiting';
     }
   }
@@ -218,8 +208,6 @@ function toResult(file: string, message: ResultMessage, box: Box, explain: Expla
   return { kind: 'test', file, ...cleanName(message, box), outcome };
 }
 
-/** A name is matched against the test's source, so it is bounded, cleared of secrets and otherwise left as it is. */
 function cleanName({ name, suite }: TestName, box: Box): TestName {
-  const clean = (title: string) => box.env.mask(title).slice(0, 2000);
-  return { name: clean(name), suite: suite.slice(0, 50).map(clean) };
+  return { name: cleanTitle(name, box), suite: suite.slice(0, 50).map((title) => cleanTitle(title, box)) };
 }

@@ -56,6 +56,20 @@ export function toProjectPath(file: string, box: Box, projectRoot: string): stri
   return root && path.slice(root.length + 1).replaceAll(sep, '/');
 }
 
+/** `toProjectPath` for a report, which names the same few files thousands of times. */
+export function rememberProjectPaths(box: Box, projectRoot: string): (file: string) => string | undefined {
+  const paths = new Map<string, string | undefined>();
+  return (file) => {
+    if (!paths.has(file)) paths.set(file, toProjectPath(file, box, projectRoot));
+    return paths.get(file);
+  };
+}
+
+/** A title is matched against the test's source, so it is bounded, cleared of secrets and otherwise left as it is. */
+export function cleanTitle(title: string, box: Box): string {
+  return box.env.mask(title).slice(0, 2000);
+}
+
 /** Bounded, with no colour codes, control characters or secrets, and with paths relative to the project. */
 export function cleanText(text: string, box: Box): string {
   const clean = box.env

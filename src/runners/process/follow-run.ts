@@ -1,10 +1,16 @@
 // Follows a runner's report while it runs, and ends the runner if the report stops growing.
 import { setTimeout as sleep } from 'node:timers/promises';
+import type { Pace } from '../../contracts/results.js';
 import type { Exit, Running, ScratchLog } from '../../contracts/sandbox.js';
 import { maxLogBytes } from '../../sandbox/channel.js';
 import { type RunnerMessage, toRunnerMessages } from './runner-message.js';
 
 const tickMs = 200;
+/** Most runs are over before their time is measured, or their progress told. */
+const unmeasuredTicks = 3;
+const ticksBetweenCounts = 10;
+/** However little time it gets, a run is ended after so many times its limit. */
+const mostStretch = 20;
 
 /** What came of one start of the runner, or of one job of a warm one. */
 export interface ProcessRun {
@@ -12,53 +18,90 @@ export interface ProcessRun {
   exit: Exit;
   /** Set when Ghost ended it: how long it had made no progress. */
   stalledMs?: number;
+  pace: Pace;
 }
+
+export interface FollowOptions {
+  /** How long a test may be silent, in time that it really had. */
+  limitMs: number;
+  signal?: AbortSignal;
+  /** Hears, every few seconds, how many tests have ended. */
+  onProgress?(tests: number): void;
+}
+
+type Followed = Pick<Running, 'exit' | 'stop' | 'measureTimeHad'>;
 
 /** Waits for a run to end, and ends it if it stalls. */
 export async function followRun(
-  running: Pick<Running, 'exit' | 'stop'>,
+  running: Followed,
   report: ScratchLog,
-  timeoutSeconds: number,
-  signal: AbortSignal | undefined,
+  options: FollowOptions,
 ): Promise<ProcessRun> {
   const ended = new AbortController();
   void running.exit.then(() => ended.abort());
-  const stalledMs = await waitForStall(report, timeoutSeconds * 1000, ended.signal).finally(() => {
-    if (!ended.signal.aborted) running.stop();
-  });
+  const pace: Pace = { passedMs: 0, hadMs: 0, longestSilence: { passedMs: 0, hadMs: 0 } };
+  const stalledMs = await waitForStall(running, report, pace, { ...options, signal: ended.signal }).finally(
+    () => {
+      if (!ended.signal.aborted) running.stop();
+    },
+  );
   const exit = await running.exit;
-  signal?.throwIfAborted();
+  options.signal?.throwIfAborted();
   const flooded = (await report.size()) > maxLogBytes;
   return {
     messages: toRunnerMessages(await report.read()),
     exit: flooded ? { status: 'too-much-output', output: exit.output } : exit,
     stalledMs,
+    pace,
   };
 }
 
-/** Counts ticks instead of reading the clock, so that a laptop's sleep is not taken for a hang. */
+/** Counts ticks instead of reading the clock, so that a laptop's sleep is not taken for a hang. Keeps `pace` up to date. */
 async function waitForStall(
+  running: Followed,
   report: ScratchLog,
-  limitMs: number,
-  ended: AbortSignal,
+  pace: Pace,
+  { limitMs, signal, onProgress }: FollowOptions,
 ): Promise<number | undefined> {
+  const findTimeHad = running.measureTimeHad();
+  const countTests = countResults(report);
   let size = 0;
-  let idleMs = 0;
+  let silence = { passedMs: 0, hadMs: 0 };
   let allowedMs: number | undefined;
-  while (await sleep(tickMs, true, { signal: ended }).catch(() => false)) {
+  for (let ticks = 1; await sleep(tickMs, true, { signal }).catch(() => false); ticks++) {
     const now = await report.size();
     if (now > maxLogBytes) return undefined;
-    idleMs += tickMs;
+    if (onProgress && ticks % ticksBetweenCounts === 0) onProgress(await countTests());
+    const hadMs = ticks < unmeasuredTicks ? tickMs : await findTimeHad(tickMs);
+    pace.passedMs += tickMs;
+    pace.hadMs += hadMs;
+    silence = { passedMs: silence.passedMs + tickMs, hadMs: silence.hadMs + hadMs };
     if (now !== size) {
       size = now;
-      idleMs = 0;
+      silence = { passedMs: 0, hadMs: 0 };
       allowedMs = undefined;
     }
+    // Until the runner has said something, it is only starting.
+    if (size > 0 && silence.passedMs > pace.longestSilence.passedMs) pace.longestSilence = silence;
+    const idleMs = Math.max(silence.hadMs, silence.passedMs / mostStretch);
     if (idleMs < limitMs) continue;
     allowedMs ??= allowedSilenceMs(toRunnerMessages(await report.read()), limitMs);
     if (idleMs >= allowedMs) return allowedMs;
   }
   return undefined;
+}
+
+/** Gives a function that reads only what is new in the report. */
+function countResults(report: ScratchLog): () => Promise<number> {
+  const counts = { provisional: 0, final: 0 };
+  let from = 0;
+  return async () => {
+    const { values, end } = await report.readFrom(from);
+    from = end;
+    for (const message of toRunnerMessages(values))
+      if (message.type === 'result') counts[message.provisional ? 'provisional' : 'final']++;
+    return Math.max(counts.provisional, counts.final);
+  };
 }
 
 /** Starting the runner and loading a file compile code, which a busy machine can make very slow. */

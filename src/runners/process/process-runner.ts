@@ -2,14 +2,15 @@
 import { randomUUID } from 'node:crypto';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import type { Recordings } from '../../contracts/recording.js';
 import {
   type Broken,
   fileFailed,
   type LeftOut,
+  type Pace,
   type RunResult,
   type TestId,
   type TestResult,
-  type Uncalled,
 } from '../../contracts/results.js';
 import type { RunEnvironment, RunJob, Runner } from '../../contracts/runner.js';
 import type { Box, Command, Exit, ScratchLog } from '../../contracts/sandbox.js';
@@ -17,8 +18,9 @@ import { groupBy } from '../../project/collections.js';
 import { openScratchLog } from '../../sandbox/channel.js';
 import { runnerProgram } from '../warm/programs.js';
 import { openBuildCache } from './build-cache.js';
-import { type Collected, collectResults, collectUncalled } from './collect-results.js';
-import { followRun, type ProcessRun } from './follow-run.js';
+import { collectRecordings } from './collect-recordings.js';
+import { type Collected, collectResults } from './collect-results.js';
+import { type FollowOptions, followRun, type ProcessRun } from './follow-run.js';
 import { toProbed } from './probe-log.js';
 import { runWithoutRefused } from './refused-tests.js';
 import type { SingleTests, WarmJob } from './runner-message.js';
@@ -26,7 +28,8 @@ import type { SingleTests, WarmJob } from './runner-message.js';
 /** Runs these test files, appending one `RunnerMessage` a line to the file at `report`. */
 export type TestCommand = (box: Box, files: string[], report: string) => Command;
 
-export interface RunnerProgram extends Pick<Runner, 'name' | 'collects' | 'unindexedTests' | 'warmCommand'> {
+export interface RunnerProgram
+  extends Pick<Runner, 'name' | 'collects' | 'isTrigger' | 'unindexedTests' | 'warmCommand'> {
   command: TestCommand;
   /** It honours a `SingleTests`. */
   singleTests: boolean;
@@ -38,18 +41,31 @@ interface ColdRun {
   box: Box;
   command: TestCommand;
   env: Record<string, string>;
+  job: RunJob;
   runEnvironment: RunEnvironment;
 }
 
 /** Keeps a command line well under the system's limit. */
 const maxFilesAtOnce = 500;
+/** A test hangs only once it has taken this many times as long as it used to. */
+const slowdownOfHang = 4;
 
 export function processRunner(program: RunnerProgram): Runner {
-  const { name, collects, unindexedTests, command, warmCommand, singleTests, records = false } = program;
+  const {
+    name,
+    collects,
+    isTrigger,
+    unindexedTests,
+    command,
+    warmCommand,
+    singleTests,
+    records = false,
+  } = program;
   return {
     name,
     capabilities: { singleTests, records, staysWarm: warmCommand !== undefined },
     collects,
+    isTrigger,
     unindexedTests,
     run: (job, runEnvironment) => runWarmOrCold(command, job, runEnvironment),
     warmCommand,
@@ -71,7 +87,8 @@ async function runWarmOrCold(
     ...cold,
     results: [...warm.results, ...cold.results],
     leftOut: [...warm.leftOut, ...(cold.leftOut ?? [])],
-    uncalled: warm.uncalled,
+    recordings: new Map([...warm.recordings, ...(cold.recordings ?? [])]),
+    pace: addPaces([warm.pace, ...(cold.pace ? [cold.pace] : [])]),
   };
 }
 
@@ -79,7 +96,7 @@ async function runWarmOrCold(
 async function runWarm(
   job: RunJob,
   runEnvironment: RunEnvironment,
-): Promise<(Collected & { uncalled: Uncalled }) | undefined> {
+): Promise<(Collected & { recordings: Recordings; pace: Pace }) | undefined> {
   const { warmRunners, toolchain, project, signal } = runEnvironment;
   const program = runnerProgram(toolchain);
   if (!program || !warmRunners) return undefined;
@@ -89,10 +106,14 @@ async function runWarm(
   if (!lease) return undefined;
 
   const { box, channel, report } = lease;
-  const running = { exit: lease.finish().then(toExit), stop: channel.running.stop };
+  const running = {
+    exit: lease.finish().then(toExit),
+    stop: channel.running.stop,
+    measureTimeHad: channel.running.measureTimeHad,
+  };
   const cancel = () => channel.send({ type: 'cancel' });
   signal?.addEventListener('abort', cancel);
-  const run = await followRun(running, report, project.config.tests.timeout_seconds, signal).finally(() => {
+  const run = await followRun(running, report, toFollowOptions(job, runEnvironment)).finally(() => {
     signal?.removeEventListener('abort', cancel);
     return lease.release();
   });
@@ -102,16 +123,53 @@ async function runWarm(
   if (!hasEnded && run.stalledMs === undefined) return undefined;
   const collected = collectResults(run, job.files, box, runEnvironment);
   if ('status' in collected) return undefined;
-  return { ...collected, uncalled: collectUncalled(run.messages, box, project.root) };
+  return {
+    ...collected,
+    pace: run.pace,
+    recordings: collectFinalRecordings(run, job.files, collected, box, project.root),
+  };
+}
+
+function toFollowOptions(
+  { slowestMs = 0, onProgress }: RunJob,
+  { project, signal }: RunEnvironment,
+): FollowOptions {
+  const limitMs = Math.max(
+    project.config.tests.timeout_seconds * 1000,
+    Math.ceil((slowdownOfHang * slowestMs) / 1000) * 1000,
+  );
+  return { limitMs, onProgress, signal };
+}
+
+function addPaces(paces: Pace[]): Pace {
+  const sum: Pace = { passedMs: 0, hadMs: 0, longestSilence: { passedMs: 0, hadMs: 0 } };
+  for (const { passedMs, hadMs, longestSilence } of paces) {
+    sum.passedMs += passedMs;
+    sum.hadMs += hadMs;
+    if (longestSilence.passedMs > sum.longestSilence.passedMs) sum.longestSilence = longestSilence;
+  }
+  return sum;
 }
 
 function toWarmJob({ files, only, record }: RunJob, { root }: Box): WarmJob {
-  const toAbsolute = (paths: string[]) => paths.map((path) => join(root, path));
   return {
-    tests: toAbsolute(files),
+    tests: files.map((file) => join(root, file)),
     only: only && toSelection(only, root),
-    coverage: record && { tests: toAbsolute(record.tests), sources: toAbsolute(record.sources) },
+    record: record ? root : undefined,
   };
+}
+
+/** Without those of the files that run again. */
+function collectFinalRecordings(
+  run: ProcessRun,
+  files: string[],
+  { again }: Collected,
+  box: Box,
+  root: string,
+): Recordings {
+  const repeated = new Set(again.flat());
+  const final = files.filter((file) => !repeated.has(file));
+  return collectRecordings(run.messages, final, box, root);
 }
 
 function toExit(code: number | undefined): Exit {
@@ -133,9 +191,10 @@ async function runCold(
     const env = {
       ...(typeof job.env === 'function' ? job.env(box) : job.env),
       ...(job.only && { GHOST_ONLY: await writeSelection(job.only, box) }),
+      ...(job.record && { GHOST_RECORD: box.root }),
       GHOST_PROBE_LOG: probeLog.path,
     };
-    const run = await runBatches(job.files, { box, command, env, runEnvironment });
+    const run = await runBatches(job.files, { box, command, env, job, runEnvironment });
     if ('status' in run) return run;
     return { status: 'ran', ...run, ...toProbed(await probeLog.read(), box) };
   } finally {
@@ -148,12 +207,14 @@ async function runCold(
 async function runBatches(
   files: string[],
   cold: ColdRun,
-): Promise<{ results: TestResult[]; leftOut: LeftOut[] } | Broken> {
+): Promise<{ results: TestResult[]; leftOut: LeftOut[]; recordings: Recordings; pace: Pace } | Broken> {
   const testLimitMs = cold.runEnvironment.project.config.tests.timeout_seconds * 1000;
   const totalMs = Math.max(40 * testLimitMs, 600_000);
   const deadline = performance.now() + totalMs;
   const results: TestResult[][] = [];
   const leftOut: LeftOut[] = [];
+  const recordings: Recordings = new Map();
+  const paces: Pace[] = [];
   const batches = [[...files]];
   for (let batch = batches.shift(); batch; batch = batches.shift()) {
     if (batch.length > maxFilesAtOnce) batches.unshift(batch.splice(maxFilesAtOnce));
@@ -167,14 +228,18 @@ async function runBatches(
     if ('status' in collected) return collected;
     results.push(collected.results);
     leftOut.push(...collected.leftOut);
+    paces.push(run.pace);
+    const { root } = cold.runEnvironment.project;
+    for (const [file, recording] of collectFinalRecordings(run, batch, collected, cold.box, root))
+      recordings.set(file, recording);
     batches.unshift(...collected.again.filter((again) => again.length > 0));
   }
-  return { results: results.flat(), leftOut };
+  return { results: results.flat(), leftOut, recordings, pace: addPaces(paces) };
 }
 
 async function runProcess(files: string[], timeMs: number, cold: ColdRun): Promise<ProcessRun> {
   const { box, env } = cold;
-  const { project, background, signal } = cold.runEnvironment;
+  const { background, signal } = cold.runEnvironment;
   const report = await openScratchLog(box);
   try {
     const command = cold.command(box, files, report.path);
@@ -186,7 +251,7 @@ async function runProcess(files: string[], timeMs: number, cold: ColdRun): Promi
     // Code that reads standard input must see its end, not wait for it.
     running.input.on('error', () => {}).end();
     running.replies.resume();
-    return await followRun(running, report, project.config.tests.timeout_seconds, signal);
+    return await followRun(running, report, toFollowOptions(cold.job, cold.runEnvironment));
   } finally {
     await report.close();
   }

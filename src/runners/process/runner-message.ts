@@ -12,8 +12,8 @@ export type SingleTests = Record<string, string[][]>;
 export interface WarmJob {
   tests: string[];
   only?: SingleTests;
-  /** Asks, for these of the tests, which functions of these sources they leave uncalled. */
-  coverage?: { tests: string[]; sources: string[] };
+  /** Asks for `ran` and `loaded` about the files under this folder. A cold process finds it in `GHOST_RECORD`. */
+  record?: string;
 }
 
 const frames = z.array(z.object({ file: z.string(), line: z.number() }));
@@ -33,6 +33,7 @@ export const runnerError = z.object({
 
 const file = z.string();
 const suite = z.array(z.string());
+const namesByFile = z.record(file, z.array(z.string()));
 
 const runnerMessage = z.discriminatedUnion('type', [
   /** Work on a file, or on a test in it, begins. A hang or a crash is laid at what began last. */
@@ -55,8 +56,16 @@ const runnerMessage = z.discriminatedUnion('type', [
   z.object({ type: z.literal('left-out'), file, reason: z.string(), excused: z.boolean() }),
   /** `excused`: the runner fails this file for a reason that is no failure, such as holding no test. */
   z.object({ type: z.literal('done'), file, excused: z.boolean().optional() }),
-  /** By source file, the functions that this test file is known not to have called. */
-  z.object({ type: z.literal('uncalled'), file, names: z.record(z.string(), z.array(z.string())) }),
+  /** A `Stretch`. With no file, it holds for every test file of the process. */
+  z.object({
+    type: z.literal('ran'),
+    file: file.optional(),
+    scopes: z.array(suite),
+    functions: namesByFile,
+    isOpaque: z.boolean(),
+  }),
+  /** The rest of a `Recording`. It comes last, and no stretch counts without it. */
+  z.object({ type: z.literal('loaded'), file: file.optional(), modules: namesByFile, reads: z.array(file) }),
   /** The runner or its configuration failed. */
   z.object({ type: z.literal('broken'), message: z.string() }),
   /** Nothing can run, since the source does not compile. `frames` has the place of each error. */

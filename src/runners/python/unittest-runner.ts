@@ -20,6 +20,7 @@ export function unittestRunner(found: PythonPackage, name: string, program: stri
   const runner = processRunner({
     name,
     singleTests: true,
+    records: true,
     collects: (file) => isUnittestFile(root, file) || waitsForPytest(file),
     ...pythonCommands(found, program),
   });

@@ -48,7 +48,9 @@ export const vitest: NodeRunner = {
     ...onNode(found, {
       singleTests: true,
       collects: testFileMatcher(found),
-      records: true,
+      // A module that an earlier file loaded would go unseen.
+      records: !turnsIsolationOff(found),
+      isTrigger: matchRerunTriggers(found),
       defaults: { NODE_ENV: 'test' },
       arguments: (box, paths) => [
         shipped('runners/vitest/sandboxed/main.mjs'),
@@ -64,6 +66,13 @@ export const vitest: NodeRunner = {
 function toFilter(word: string): Matcher {
   if (word.includes('*')) return globMatcher([joinPath(word)]);
   return (path) => path.toLowerCase().includes(word.replace(/^\.\/?/, '').toLowerCase());
+}
+
+/** `forceRerunTriggers`. vitest matches whole paths, so its docs begin each pattern with a wildcard. */
+function matchRerunTriggers({ project, setup }: NodePackage): Matcher | undefined {
+  const objects = setup.lent ? [] : configObjects(project.root, setup.configFile);
+  const globs = objects.flatMap((object) => asStrings(asTable(object.test).forceRerunTriggers));
+  return globs.length > 0 ? globMatcher(globs.map((glob) => joinPath(setup.home, glob))) : undefined;
 }
 
 function turnsIsolationOff({ project, setup }: NodePackage): boolean {

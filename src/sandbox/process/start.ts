@@ -11,6 +11,7 @@ import { readFolder } from '../../project/folders.js';
 import { shipped } from '../../project/shipped.js';
 import { tryLstat } from '../paths.js';
 import { megabyte, type Settings } from '../settings.js';
+import { measureTimeHad } from './time-had.js';
 import { endTree, listTree } from './tree.js';
 
 export interface Launch {
@@ -133,7 +134,7 @@ export function startProcess(
   }
 
   const size = async () => (leader === undefined ? 0 : (await listTree(leader)).length);
-  return { input, replies, size, stop, exit: run() };
+  return { input, replies, size, measureTimeHad: () => measureTimeHad(() => leader), stop, exit: run() };
 }
 
 /** Returns a way to read the end of what was printed. */

@@ -16,8 +16,9 @@ from typing import Any
 from ghost_discovery import Discovery
 from ghost_django import MANAGE, run_test_command
 from ghost_observer import Observer, run_suite
+from ghost_record import Recorder
 from ghost_report import Report, describe, leave
-from ghost_selection import Selection, read_selection
+from ghost_selection import Selection, read_cold_job
 
 # Without an __init__.py, plain `manage.py test` does not enter these, and people name them to it.
 FOLDERS_GIVEN_AS_LABELS = ("apps", "src", "test", "tests")
@@ -37,15 +38,16 @@ def main() -> None:
         for name in PRELOADED:
             import_module(name)
         scratch = os.path.dirname(sys.argv[1])
-        serve_jobs(lambda job: Run(report, job["tests"], job.get("only", {})).run(), scratch)
-    leave(Run(report, files, read_selection()).run())
+        serve_jobs(lambda job: Run(report, job).run(), scratch)
+    leave(Run(report, read_cold_job(files)).run())
 
 
 class Run:
-    def __init__(self, report: Report, files: list[str], selection: Selection) -> None:
+    def __init__(self, report: Report, job: dict[str, Any]) -> None:
         self.report = report
-        self.files = files
-        self.discovery = Discovery(report, files, selection)
+        self.files: list[str] = job["tests"]
+        self.discovery = Discovery(report, self.files, Selection(job.get("only", {})))
+        self.recorder = Recorder(report, job.get("record"), job["tests"])
         self.has_started = False
         self.has_finished = False
 
@@ -62,6 +64,7 @@ class Run:
         if error and not isinstance(error, SystemExit):
             traceback.print_exception(type(error), error, error.__traceback__)
         if self.has_finished:
+            self.recorder.finish()
             self.report.send("end")
         return 1 if error else 0
 
@@ -85,7 +88,7 @@ class Run:
             self.report_unreached()
             # Ghost has each failure already, and a thousand tracebacks would be too much output.
             result.printErrors = lambda: None
-            Observer(self.report, self.discovery, suite).run(result)
+            Observer(self.recorder, self.discovery, suite).run(result)
             self.has_finished = True
             return result
 

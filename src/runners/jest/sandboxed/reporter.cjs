@@ -8,7 +8,7 @@ const {
   unwrittenSnapshot,
 } = require('../../node/sandboxed/report.cjs');
 const { isSelected } = require('../../node/sandboxed/selection.cjs');
-const { narrowTestRunner } = require('./narrow.cjs');
+const { selectTests } = require('./follow-files.cjs');
 
 module.exports = class GhostReporter {
   static selection = {};
@@ -16,13 +16,12 @@ module.exports = class GhostReporter {
 
   static reset(selection = {}) {
     GhostReporter.selection = selection;
+    selectTests(selection);
     GhostReporter.run = newRun();
   }
 
-  onTestFileStart({ path, context }) {
+  onTestFileStart({ path }) {
     GhostReporter.run.files.push(path);
-    if (GhostReporter.selection[path])
-      narrowTestRunner(context.config.testRunner, () => GhostReporter.selection);
     send('start', { file: path });
   }
 

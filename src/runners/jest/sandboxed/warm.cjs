@@ -53,7 +53,8 @@ function tellFilesApartByChangeTime() {
   };
 }
 
-async function run({ tests, only }) {
+async function run({ tests, only, record = '' }) {
+  process.env.GHOST_RECORD = record;
   const handles = () =>
     process.getActiveResourcesInfo().filter((kind) => !/^(FSReq|CloseReq|PipeWrap)/.test(kind)).length;
   const before = handles();

@@ -1,5 +1,6 @@
 // Narrows mocha's tree of tests to those that are asked for, and records what becomes of each.
 const { setTimeout } = require('node:timers');
+const { startRecording } = require('../../node/sandboxed/record.cjs');
 const { describe, parseStack, lingerMs, send } = require('../../node/sandboxed/report.cjs');
 const { isSelected, readSelection } = require('../../node/sandboxed/selection.cjs');
 const { saveSummary, summary } = require('./summary.cjs');
@@ -7,6 +8,7 @@ const { saveSummary, summary } = require('./summary.cjs');
 const { stringify } = JSON;
 const exit = process.exit.bind(process);
 const selection = readSelection();
+const recorder = startRecording();
 
 /** Call it before any file loads. `chosen` comes from choose-files.cjs. */
 function followRun(mocha, job, chosen, currentFile) {
@@ -21,6 +23,7 @@ function followRun(mocha, job, chosen, currentFile) {
     exit(0);
   }
   const finish = () => {
+    if (!summary.isFinished) recorder?.finish();
     Object.assign(summary, record.conclude(), { isFinished: true });
     saveSummary(job);
   };
@@ -31,6 +34,11 @@ function followRun(mocha, job, chosen, currentFile) {
     runner.on('start', () => record.begin(mocha.suite, mocha.options));
     runner.on('suite', (suite) => record.enter(suite));
     runner.on('test', (test) => record.enter(test));
+    runner.on('test', (test) => {
+      // One test runs at a time, and one that is tried again or loses its hook has no end.
+      recorder?.endTest();
+      recorder?.beginTest(fileOf(test), listTitles(test));
+    });
     runner.on('pass', (test) => record.add(test, 'passed'));
     runner.on('pending', (test) => record.add(test, 'skipped'));
     runner.on('fail', (runnable, thrown) => record.fail(runnable, thrown));

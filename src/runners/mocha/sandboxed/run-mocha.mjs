@@ -50,7 +50,7 @@ async function start({ args, env }, job, limitMs) {
       ...process.env,
       ...env,
       GHOST_MOCHA_JOB: `${stem}.job.json`,
-      ...(isQuiet && { GHOST_REPORT: `${stem}.log` }),
+      ...(isQuiet && { GHOST_REPORT: `${stem}.log`, GHOST_RECORD: '' }),
     },
   });
   const summary = existsSync(summaryPath) ? JSON.parse(readFileSync(summaryPath, 'utf8')) : undefined;

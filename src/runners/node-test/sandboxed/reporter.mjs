@@ -1,6 +1,7 @@
 // Loaded ahead of a test file, and again as its reporter.
-import { beforeEach } from 'node:test';
+import { afterEach, beforeEach } from 'node:test';
 import { isMainThread } from 'node:worker_threads';
+import { startRecording } from '../../node/sandboxed/record.cjs';
 import { describe, failFile, send, unwrittenSnapshot } from '../../node/sandboxed/report.cjs';
 import { isSelected, readSelection } from '../../node/sandboxed/selection.cjs';
 
@@ -8,6 +9,7 @@ const file = process.env.GHOST_TEST_FILE;
 // A process that a test forks inherits Node's flags, and must keep quiet.
 const isTestProcess = isMainThread && file !== undefined;
 const selection = isTestProcess ? readSelection() : {};
+const recorder = isTestProcess ? startRecording()?.belongTo(file) : undefined;
 const turn = setImmediate;
 const uncaught = new Set();
 const reported = new Set();
@@ -20,8 +22,11 @@ if (isTestProcess) {
     began = true;
     // Lets the results so far reach the reporter.
     await new Promise((resolve) => turn(resolve));
-    send('start', { file, name, suite: fullName.slice(0, -name.length).split(' > ').slice(0, -1) });
+    const suite = fullName.slice(0, -name.length).split(' > ').slice(0, -1);
+    send('start', { file, name, suite });
+    recorder?.beginTest(file, [...suite, name]);
   });
+  if (recorder) afterEach(() => recorder.endTest());
   process.on('uncaughtExceptionMonitor', (error) => {
     uncaught.add(error);
     // node:test would throw a load error again, which ends the process with no `exit` event.
@@ -71,6 +76,7 @@ function describeFailure(wrapper) {
 
 /** Without `done`, the file counts as having died. */
 function conclude(code) {
+  recorder?.finish();
   const errors = code === 0 ? [] : [...uncaught].filter((error) => !reported.has(error));
   for (const error of errors) failFile(file, describe(error));
   if (errors.length > 0 || (finished && (code === 0 || reported.size > 0))) send('done', { file });

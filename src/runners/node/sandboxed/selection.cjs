@@ -2,6 +2,7 @@
 const { readFileSync } = require('node:fs');
 
 const { parse, stringify } = JSON;
+const keys = new WeakMap();
 
 /** The selection of a cold run. A warm one has it in its job, as `only`. */
 function readSelection() {
@@ -12,7 +13,9 @@ function readSelection() {
 /** `titles` are the test's suites and then its name. A file that the selection does not mention runs whole. */
 function isSelected(selection, file, titles) {
   const wanted = selection?.[file];
-  return !wanted || wanted.some((other) => stringify(other) === stringify(titles));
+  if (!wanted) return true;
+  if (!keys.has(wanted)) keys.set(wanted, new Set(wanted.map((other) => stringify(other))));
+  return keys.get(wanted).has(stringify(titles));
 }
 
 /** The wanted tests of a file that have no result among these. */

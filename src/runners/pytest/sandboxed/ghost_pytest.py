@@ -12,6 +12,7 @@ import sys
 from collections import Counter
 from collections.abc import Generator
 from pathlib import Path
+from types import FunctionType
 from typing import Any
 
 # Loading pytest leaves no garbage, and looking for some takes a tenth of the time.
@@ -21,8 +22,10 @@ try:
     from _pytest.assertion import rewrite
     from _pytest.reports import CollectReport
     from ghost_doctest import describe_doctest
+    from ghost_pytest_record import Scopes
+    from ghost_record import Recorder, Scope
     from ghost_report import Report, describe, leave
-    from ghost_selection import Selection, is_selected, read_selection
+    from ghost_selection import Selection, read_cold_job
 finally:
     gc.freeze()
     gc.enable()
@@ -119,6 +122,15 @@ class Ghost:
         for file in files:
             self.report.send("pause", file=file)
 
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_pycollect_makeitem(
+        self, collector: pytest.Collector, name: str, obj: object
+    ) -> list[Any] | None:
+        """To build the cases of the other tests can take far longer than to run those that are wanted."""
+        if not isinstance(obj, FunctionType) or self.selection.may_have(path_of(collector), name):
+            return None
+        return [] if name.startswith("test") else None
+
     def pytest_exception_interact(self, node: pytest.Item | pytest.Collector, call: Any) -> None:
         if isinstance(node, pytest.Collector):
             self.fail_files(node, unwrap(call.excinfo.value))
@@ -140,7 +152,7 @@ class Ghost:
 
     def is_asked_for(self, item: pytest.Item) -> bool:
         file = path_of(item)
-        return file in self.wanted and is_selected(self.selection, file, suite_of(item), item.name)
+        return file in self.wanted and self.selection.has(file, suite_of(item), item.name)
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
         self.remaining.update(path_of(item) for item in session.items)
@@ -220,14 +232,18 @@ def main() -> None:
     sys.argv[1:] = arguments
     ignore_cached_tests()
 
-    def run(tests: list[str], selection: Selection, plugins: list[object]) -> int:
-        return Ghost(report, tests, selection).run(arguments, plugins)
+    def run(job: dict[str, Any]) -> int:
+        recorder = Recorder(report, job.get("record"), job["tests"])
+        plugins: list[object] = [Scopes(recorder, scope_of)] if recorder.root else []
+        status = Ghost(report, job["tests"], Selection(job.get("only", {}))).run(arguments, plugins)
+        recorder.finish()
+        return status
 
     if files == ["--warm"]:
         from ghost_pytest_warm import serve_warm
 
-        serve_warm(report, scratch, run)
-    leave(run(files, read_selection(), []))
+        serve_warm(scratch, run)
+    leave(run(read_cold_job(files)))
 
 
 def ignore_cached_tests() -> None:
@@ -252,6 +268,10 @@ def path_of(node: Any) -> str:
 
 def suite_of(item: pytest.Item) -> list[str]:
     return [node.name for node in item.listchain() if isinstance(node, pytest.Class)]
+
+
+def scope_of(item: pytest.Item) -> Scope:
+    return Scope(path_of(item), (*suite_of(item), item.name))
 
 
 def unwrap(error: BaseException) -> BaseException:

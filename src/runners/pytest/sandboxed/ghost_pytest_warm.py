@@ -12,28 +12,13 @@ from typing import Any, Callable, NoReturn
 import ghost_bytecode
 import pytest
 from _pytest.assertion import rewrite
-from ghost_coverage import ALL, Coverage
-from ghost_report import Report
-from ghost_selection import Selection
 from ghost_warm import Job, serve_jobs
 
 
-def serve_warm(
-    report: Report, scratch: str, run: Callable[[list[str], Selection, list[object]], int]
-) -> NoReturn:
-    def run_job(job: Job) -> int:
-        selection = job.get("only", {})
-        if "coverage" not in job:
-            return run(job["tests"], selection, [])
-        coverage = Coverage(report, **job["coverage"])
-        with coverage.counting_for(ALL):
-            status = run(job["tests"], selection, [coverage])
-        coverage.send()
-        return status
-
+def serve_warm(scratch: str, run: Callable[[Job], int]) -> NoReturn:
     warm_up(scratch)
     keep_rewritten_tests()
-    serve_jobs(run_job, scratch)
+    serve_jobs(run, scratch)
 
 
 def warm_up(scratch: str) -> None:

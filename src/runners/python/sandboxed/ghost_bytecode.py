@@ -11,8 +11,6 @@ from os import replace
 from types import CodeType
 from typing import Any, Callable
 
-# By path, for this job.
-compiled: dict[str, CodeType] = {}
 _folder = ""
 
 
@@ -32,13 +30,14 @@ def keep_in(scratch: str) -> None:
 
 
 def cached(kind: str, path: str, source: bytes, make: Callable[[], CodeType]) -> CodeType:
+    if not _folder:
+        return make()
     entry = f"{_folder}/{source_hash(os.fsencode(kind + path)).hex()}"
     digest = source_hash(source)
     code = read_entry(entry, digest)
     if code is None:
         code = make()
         write_entry(entry, digest + marshal.dumps(code))
-    compiled[path] = code
     return code
 
 

@@ -14,7 +14,7 @@ from types import ModuleType
 from typing import Any
 
 from ghost_report import Report
-from ghost_selection import Selection, is_selected
+from ghost_selection import Selection
 
 
 class Discovery:
@@ -114,7 +114,7 @@ class Discovery:
 
     def is_asked_for(self, test: unittest.TestCase) -> bool:
         file = self.file_of(test)
-        return file in self.files and is_selected(self.selection, file, **names_of(test))
+        return file in self.files and self.selection.has(file, **names_of(test))
 
 
 def tests_in(suite: Any) -> Iterator[unittest.TestCase]:

@@ -11,7 +11,8 @@ from contextlib import contextmanager, suppress
 from typing import Any, Callable
 
 from ghost_discovery import Discovery, names_of, tests_in
-from ghost_report import Report, describe
+from ghost_record import EVERY_TEST, Recorder, Scope
+from ghost_report import describe
 
 EVENTS = (
     "startTest",
@@ -28,14 +29,16 @@ run_suite = unittest.TestSuite.run
 
 
 class Observer:
-    def __init__(self, report: Report, discovery: Discovery, suite: unittest.TestSuite) -> None:
-        self.report = report
+    def __init__(self, recorder: Recorder, discovery: Discovery, suite: unittest.TestSuite) -> None:
+        self.recorder = recorder
+        self.report = recorder.report
         self.discovery = discovery
         self.suite = suite
         self.tests = list(tests_in(suite))
         self.files = {id(test): discovery.file_of(test) for test in self.tests}
         self.remaining = Counter(self.files.values())
         self.file: str | None = None
+        self.latest: unittest.TestCase | None = None
         # Empty between tests.
         self.outcome: dict[str, object] = {}
 
@@ -51,9 +54,16 @@ class Observer:
         handle_module_fixture = suites._handleModuleFixture
 
         def turn_and_handle(suite: unittest.TestSuite, test: unittest.TestCase, its_result: Any) -> None:
-            if its_result is result and id(test) in self.files:
-                self.turn_to(self.files[id(test)])
+            if its_result is not result or id(test) not in self.files:
+                handle_module_fixture(suite, test, its_result)
+                return
+            self.turn_to(self.files[id(test)])
+            self.recorder.turn_to(Scope(self.file))
             handle_module_fixture(suite, test, its_result)
+            # The set-up of its class comes next, if it is the first there.
+            is_first = type(test) is not type(self.latest)
+            self.recorder.turn_to(self.scope_of(test, whole_class=is_first))
+            self.latest = test
 
         suites._handleModuleFixture = turn_and_handle
         try:
@@ -61,6 +71,7 @@ class Observer:
                 run_suite(self.suite, result)
         finally:
             suites._handleModuleFixture = handle_module_fixture
+            self.recorder.turn_to(EVERY_TEST)
         self.leave_file()
         for file in +self.remaining:
             reason = (
@@ -68,6 +79,10 @@ class Observer:
             )
             self.report.send("left-out", file=file, reason=reason, excused=False)
             self.report.send("done", file=file)
+
+    def scope_of(self, test: unittest.TestCase, whole_class: bool = False) -> Scope:
+        names = names_of(test)
+        return Scope(self.file, (*names["suite"],) if whole_class else (*names["suite"], names["name"]))
 
     def turn_to(self, file: str) -> None:
         if file != self.file:
@@ -82,10 +97,13 @@ class Observer:
 
     def startTest(self, test: unittest.TestCase) -> None:
         self.report.send("start", file=self.file, **names_of(test))
+        self.recorder.turn_to(self.scope_of(test))
         self.outcome = SKIPPED
 
     def stopTest(self, test: unittest.TestCase) -> None:
         self.report.send("result", file=self.file, **names_of(test), **(self.outcome or SKIPPED))
+        # The tear-down of its class or module may come next.
+        self.recorder.turn_to(self.scope_of(test, whole_class=True))
         self.outcome = {}
 
     def addSuccess(self, test: unittest.TestCase) -> None:

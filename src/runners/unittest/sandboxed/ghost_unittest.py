@@ -8,11 +8,13 @@ import sys
 import unittest
 from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 from ghost_discovery import Discovery
 from ghost_observer import Observer
+from ghost_record import Recorder
 from ghost_report import Report, leave
-from ghost_selection import Selection, read_selection
+from ghost_selection import Selection, read_cold_job
 
 PATTERN = "test*.py"
 
@@ -24,21 +26,24 @@ def main() -> None:
     if files == ["--warm"]:
         from ghost_warm import serve_jobs
 
-        serve_jobs(lambda job: run_files(report, job["tests"], job.get("only", {})), scratch)
-    leave(run_files(report, files, read_selection()))
+        serve_jobs(lambda job: run_job(report, job), scratch)
+    leave(run_job(report, read_cold_job(files)))
 
 
-def run_files(report: Report, files: list[str], selection: Selection) -> int:
-    for file in files:
+def run_job(report: Report, job: dict[str, Any]) -> int:
+    recorder, selection = Recorder(report, job.get("record"), job["tests"]), Selection(job.get("only", {}))
+    for file in job["tests"]:
         if os.path.isfile(file):
             report.send("start", file=file)
-            run_file(report, file, selection)
+            run_file(recorder, file, selection)
         report.send("done", file=file)
+    recorder.finish()
     report.send("end")
     return 0
 
 
-def run_file(report: Report, file: str, selection: Selection) -> None:
+def run_file(recorder: Recorder, file: str, selection: Selection) -> None:
+    report = recorder.report
     discovery = Discovery(report, [file], selection)
     discovery.start()
     try:
@@ -50,7 +55,7 @@ def run_file(report: Report, file: str, selection: Selection) -> None:
         return
     finally:
         discovery.stop()
-    Observer(report, discovery, suite).run(unittest.TestResult())
+    Observer(recorder, discovery, suite).run(unittest.TestResult())
 
 
 def load_suite(file: Path) -> unittest.TestSuite:

@@ -81,9 +81,9 @@ async function findProjects(file) {
 }
 
 /** Serves as a start that is already half made. With no `end` in its report, the run is made again from cold. */
-async function runOnce({ tests, only }) {
+async function runOnce({ tests, only, record }) {
   const suits = !settings.standIn && !(session.pool.chosen && tests.some(setsTimeZone));
-  writeFileSync(jobFile, JSON.stringify({ only }));
+  writeFileSync(jobFile, JSON.stringify({ only, record }));
   if (suits && (await session.runOnce(tests)).length === 0) send('end');
   return {
     code: process.exitCode ?? 0,

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { TimeShare } from '../../src/pipeline/daemon/data-checks.js';
+import { TimeShare } from '../../src/pipeline/daemon/time-share.js';
 
 test('endless work gets its burst, then its share of the time, and the burst again after a rest', () => {
   const time = new TimeShare(0.1, 30);
