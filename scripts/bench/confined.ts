@@ -16,8 +16,28 @@ interface Options {
 export async function confined(
   folder: string,
   command: string[],
-  { env = {}, timeout, mountPoint = folder, cwd = mountPoint, uid }: Options = {},
+  options: Options = {},
 ): Promise<{ passed: boolean; timedOut: boolean; output: string }> {
+  const { args, env } = confine(folder, command, options);
+  const { failed, timedOut, all, code } = await execa('bwrap', args, {
+    env,
+    extendEnv: false,
+    stdin: 'ignore',
+    all: true,
+    reject: false,
+    timeout: options.timeout,
+  });
+  if (code === 'ENOENT')
+    throw new Error('This benchmark needs bubblewrap. Install it, as in `apt-get install bubblewrap`.');
+  return { passed: !failed, timedOut, output: all };
+}
+
+/** The arguments and the variables for `bwrap`. */
+export function confine(
+  folder: string,
+  command: string[],
+  { env = {}, mountPoint = folder, cwd = mountPoint, uid }: Options,
+): { args: string[]; env: NodeJS.ProcessEnv } {
   const view = [
     '--ro-bind',
     '/',
@@ -40,19 +60,8 @@ export async function confined(
   ];
   const isolation = ['--unshare-all', '--die-with-parent', '--new-session', '--cap-drop', 'ALL'];
   if (uid !== undefined) isolation.push('--unshare-user', '--uid', String(uid));
-  const { failed, timedOut, all, code } = await execa(
-    'bwrap',
-    [...view, ...isolation, '--chdir', cwd, ...command],
-    {
-      env: { PATH: process.env.PATH, HOME: tmpdir(), LANG: 'C.UTF-8', NO_COLOR: '1', CI: 'true', ...env },
-      extendEnv: false,
-      stdin: 'ignore',
-      all: true,
-      reject: false,
-      timeout,
-    },
-  );
-  if (code === 'ENOENT')
-    throw new Error('This benchmark needs bubblewrap. Install it, as in `apt-get install bubblewrap`.');
-  return { passed: !failed, timedOut, output: all };
+  return {
+    args: [...view, ...isolation, '--chdir', cwd, ...command],
+    env: { PATH: process.env.PATH, HOME: tmpdir(), LANG: 'C.UTF-8', NO_COLOR: '1', CI: 'true', ...env },
+  };
 }

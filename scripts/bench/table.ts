@@ -15,6 +15,10 @@ export function median(numbers: number[]): number {
   return mean(sorted.slice(Math.ceil(sorted.length / 2) - 1, Math.floor(sorted.length / 2) + 1));
 }
 
+export function percentile(numbers: number[], share: number): number {
+  return numbers.toSorted((one, other) => one - other)[Math.ceil(share * numbers.length) - 1] ?? Number.NaN;
+}
+
 export async function timed<T>(work: () => Promise<T>): Promise<[result: T, seconds: number]> {
   const started = performance.now();
   const result = await work();

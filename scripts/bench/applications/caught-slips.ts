@@ -52,7 +52,7 @@ async function loadSearch({ checkout }: Suite, { file, seed }: Options): Promise
 }
 
 /** The kinds take turns, or the commonest would fill the sample. */
-function orderBySeed(candidates: ReachedSlip[], seed: string): ReachedSlip[] {
+export function orderBySeed(candidates: ReachedSlip[], seed: string): ReachedSlip[] {
   const hashed = candidates.map((candidate) => {
     const { file, offset, kind } = candidate.slip;
     return {

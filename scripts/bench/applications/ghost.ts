@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { quote, parse as splitCommand } from 'shell-quote';
 import { parse, stringify, type TomlTable } from 'smol-toml';
+import { type Daemon, startDaemon } from '../daemon.js';
 import type { Event } from '../installed.js';
 import { type Checkout, pathInCopy } from './checkout.js';
 
@@ -64,6 +65,16 @@ export async function applyRemedies(launcher: Launcher): Promise<string[]> {
     } else break;
   }
   return steps;
+}
+
+/** A daemon that writes no tests, and whose test map is complete. */
+export async function startMapped(launcher: Launcher): Promise<Daemon> {
+  await applyRemedies(launcher);
+  await addSettings(launcher, '[watcher]\nwrite_tests = false\n[notify]\ndesktop = false');
+  await runGhost(launcher, 'check');
+  const daemon = startDaemon(launcher.command, launcher.checkout.scratch);
+  await daemon.next('ready');
+  return daemon;
 }
 
 async function runRemedy(launcher: Launcher, command: string): Promise<void> {

@@ -8,6 +8,7 @@ export interface Counts {
 }
 
 export interface Runner {
+  name: string;
   language: 'javascript' | 'python';
   failFast: string;
   /** Matches the runner's summary, and no other runner's. */
@@ -15,7 +16,7 @@ export interface Runner {
   count(summary: string): Counts;
 }
 
-const runners: Record<string, Runner> = {
+const runners: Record<string, Omit<Runner, 'name'>> = {
   vitest: {
     language: 'javascript',
     failFast: '--bail=1',
@@ -55,9 +56,9 @@ const runners: Record<string, Runner> = {
 
 export function readSummary(output: string): { runner: Runner; counts: Counts } | undefined {
   const text = stripVTControlCharacters(output);
-  for (const runner of Object.values(runners)) {
+  for (const [name, runner] of Object.entries(runners)) {
     const summary = text.match(runner.summary)?.at(-1);
-    if (summary) return { runner, counts: runner.count(summary) };
+    if (summary) return { runner: { name, ...runner }, counts: runner.count(summary) };
   }
   return undefined;
 }

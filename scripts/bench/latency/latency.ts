@@ -1,13 +1,11 @@
-import { readFileSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { save, startDaemon } from '../daemon.js';
-import { install, scratchFolder, writeFiles } from '../installed.js';
-import { fetchPackage } from '../packages.js';
+import { install, scratchFolder } from '../installed.js';
 import { openShop, pythonShop, type Shop, typescriptShop } from '../shop.js';
 import { printRows } from '../table.js';
-import { pythonTools } from '../tools.js';
 import { coldPytest, vitestWatch } from './peers.js';
+import { measureRealProject } from './real-project.js';
 import { medianOf, nextText, timeHook, timeSave } from './saves.js';
 
 type Times = Record<string, number>;
@@ -17,14 +15,18 @@ export async function run(args: string[]): Promise<void> {
   const options = {
     ghost: { type: 'string' },
     only: { type: 'string' },
+    project: { type: 'string' },
+    command: { type: 'string' },
+    edits: { type: 'string', default: '20' },
     rounds: { type: 'string', default: '9' },
   } as const;
   const { values } = parseArgs({ args, options });
-  const [ghost, rounds] = [values.ghost ?? (await install()), Number(values.rounds)];
+  const [ghost, rounds] = [values.ghost ? resolve(values.ghost) : await install(), Number(values.rounds)];
+  const { project, command, edits } = values;
+  if (project) return measureRealProject(ghost, { project, command, edits: Number(edits) });
   const workloads = {
     vitest: () => onShop(ghost, typescriptShop, rounds),
     pytest: () => onShop(ghost, pythonShop, rounds),
-    toolz: () => onToolz(ghost, rounds),
   };
   for (const [name, measure] of Object.entries(workloads)) {
     if (values.only && values.only !== name) continue;
@@ -72,30 +74,5 @@ async function onShop(ghost: string, shop: Shop, rounds: number): Promise<Times>
   return {
     'pytest, cold': await coldPytest(root, rounds, () => save(root, shop.source, nextText(shop))),
     ...times,
-  };
-}
-
-/** One function of a published package is edited, and its own tests run. */
-async function onToolz(ghost: string, rounds: number): Promise<Times> {
-  const root = await fetchPackage({ registry: 'pypi', name: 'toolz==1.2.0' });
-  symlinkSync(await pythonTools('testmon', ['pytest', 'pytest-testmon']), join(root, '.venv'));
-  writeFiles(root, {
-    'pytest.ini': '[pytest]\npythonpath = .\n',
-    'ghost.toml': '[watcher]\nwrite_tests = false\n',
-  });
-  const path = 'toolz/itertoolz.py';
-  const original = readFileSync(join(root, path), 'utf8');
-  let revision = 0;
-  const edited = () => original.replace('    iters = itertools.cycle(', `    revision = ${++revision}\n$&`);
-  const edit = () => void save(root, path, edited());
-  const daemon = startDaemon(ghost, root);
-  await daemon.next('ready');
-  await timeSave(daemon, root, [path, edited()]);
-  const checked = await medianOf(rounds, () => timeSave(daemon, root, [path, edited()]));
-  await daemon.stop();
-  return {
-    'toolz: pytest, cold': await coldPytest(root, rounds, edit),
-    'pytest --testmon': await coldPytest(root, rounds, edit, '-p', 'testmon.pytest_testmon', '--testmon'),
-    'Save to checked': checked,
   };
 }

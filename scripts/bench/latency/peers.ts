@@ -27,18 +27,13 @@ export async function vitestWatch(root: string, shop: Shop, rounds: number): Pro
   return time;
 }
 
-/** From its start, after `edit`, to its end. No plugin loads but those that `args` name. */
-export function coldPytest(
-  root: string,
-  rounds: number,
-  edit: () => void,
-  ...args: string[]
-): Promise<number> {
+/** From its start, after `edit`, to its end. No plugin loads. */
+export function coldPytest(root: string, rounds: number, edit: () => void): Promise<number> {
   const env = { PYTEST_DISABLE_PLUGIN_AUTOLOAD: '1' };
   return medianOf(rounds, async () => {
     edit();
     const [{ stdout, exitCode = 2 }, seconds] = await timed(() =>
-      execa('.venv/bin/python', ['-m', 'pytest', '-q', ...args], { cwd: root, env, reject: false }),
+      execa('.venv/bin/python', ['-m', 'pytest', '-q'], { cwd: root, env, reject: false }),
     );
     if (exitCode > 1) throw new Error(`pytest did not run in ${root}:\n${stdout}`);
     return seconds * 1000;

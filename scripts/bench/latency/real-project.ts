@@ -1,0 +1,154 @@
+// How soon a save is answered on a ready checkout of a real project, beside the tool that its developers would use.
+import { basename, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { execa } from 'execa';
+import { listReachedSlips } from '../applications/candidates.js';
+import { orderBySeed } from '../applications/caught-slips.js';
+import { copyCheckout } from '../applications/checkout.js';
+import { type Launcher, runGhost, startMapped, writeLauncher } from '../applications/ghost.js';
+import { guessCommand, runUntouched, type Suite } from '../applications/own-command.js';
+import { describeSlip, type Slip, saveSlip } from '../applications/slip.js';
+import { descendantsOf, megabytesOf } from '../processes.js';
+import { median, percentile, printRows } from '../table.js';
+import { pauseMs } from './saves.js';
+import { startPeer } from './watch-peers.js';
+
+/** In milliseconds, for each slip. `failing` is missing where no test fails. */
+interface Answers {
+  harmless: number;
+  failing?: number;
+  hook?: number;
+}
+
+export async function measureRealProject(
+  ghost: string,
+  { project, command, edits }: { project: string; command?: string; edits: number },
+): Promise<void> {
+  const checkout = await copyCheckout(project);
+  const suite = await runUntouched(checkout, command ?? guessCommand(checkout));
+  const slips = await chooseSlips(suite, edits);
+  const { answers, peakMegabytes } = await timeGhost(writeLauncher(checkout, ghost), suite, slips);
+  const peer = await timePeer(suite, slips);
+
+  const rows: Record<string, Record<string, string | number>> = {};
+  const measures = {
+    harmless: 'Save to checked',
+    failing: 'Save to finding',
+    hook: 'Hook, all is well',
+  } as const;
+  for (const [key, title] of Object.entries(measures) as [keyof Answers, string][]) {
+    const pairs = answers.flatMap((answer, at) => {
+      const [own, other] = [answer[key], peer?.answers[at]?.[key === 'hook' ? 'harmless' : key]];
+      return own === undefined || (peer && other === undefined) ? [] : [{ own, other: other ?? Number.NaN }];
+    });
+    const [own, other] = [pairs.map((pair) => pair.own), pairs.map((pair) => pair.other)];
+    rows[title] = {
+      Edits: pairs.length,
+      Median: Math.round(median(own)),
+      '90%': Math.round(percentile(own, 0.9)),
+      'Peer median': Math.round(median(other)),
+      'Peer 90%': Math.round(percentile(other, 0.9)),
+      Ratio: (median(own) / median(other)).toFixed(2),
+    };
+  }
+  const tests = `${suite.counts.passed} tests in ${suite.seconds.toFixed(0)} s`;
+  console.log(
+    `${basename(project)}: ${tests}. Peer: ${peer?.name ?? 'none'}. Daemon: ${Math.round(peakMegabytes)} MB.`,
+  );
+  printRows(rows);
+}
+
+/** One statement that the suite runs, in each of so many functions. */
+async function chooseSlips(suite: Suite, count: number): Promise<Slip[]> {
+  const slips = orderBySeed(await listReachedSlips(suite), '0').map(({ slip }) => slip);
+  const bySymbol = new Map<string, Slip>();
+  for (const slip of slips.filter(({ kind }) => kind === 'deleted statement')) {
+    const key = `${slip.file} ${slip.symbol}`;
+    if (bySymbol.size < count && !bySymbol.has(key)) bySymbol.set(key, slip);
+  }
+  return [...bySymbol.values()];
+}
+
+/** Puts a statement that does nothing before the one that the slip deletes. */
+function toHarmless({ runner }: Suite, slip: Slip, times = 1): Slip {
+  const nothing = runner.language === 'python' ? 'pass; ' : 'void 0; ';
+  return { ...slip, after: nothing.repeat(times) + slip.before };
+}
+
+async function timeGhost(launcher: Launcher, suite: Suite, slips: Slip[]) {
+  const { checkout } = launcher;
+  const daemon = await startMapped(launcher);
+  async function time(slip: Slip, answer: () => Promise<number | undefined>): Promise<number | undefined> {
+    await sleep(pauseMs);
+    const idle = daemon.next('idle');
+    const savedAt = performance.now();
+    const restore = saveSlip(checkout, slip);
+    const answeredAt = await answer();
+    await idle;
+    restore();
+    await daemon.next('idle');
+    return answeredAt && answeredAt - savedAt;
+  }
+  const untilChecked = async () => (await daemon.next('checked', 'idle')).at;
+  async function untilFinding() {
+    const event = await daemon.next('finding', 'checked', 'idle');
+    return event.type === 'finding' && event.verdict === 'bug' ? event.at : undefined;
+  }
+  async function untilHook({ file }: Slip) {
+    const edit = { tool_name: 'Edit', tool_input: { file_path: join(checkout.project, file) } };
+    const event = { hook_event_name: 'PostToolUse', session_id: 'benchmark', cwd: checkout.project, ...edit };
+    await execa(launcher.command, ['hook'], { input: JSON.stringify(event) });
+    return performance.now();
+  }
+
+  const answers: Answers[] = [];
+  try {
+    // The peer's first run is not counted either.
+    if (slips[0]) await time(toHarmless(suite, slips[0], 3), untilChecked);
+    for (const slip of slips) {
+      const harmless = (await time(toHarmless(suite, slip), untilChecked)) ?? Number.NaN;
+      const failing = await time(slip, untilFinding);
+      const hook = await time(toHarmless(suite, slip, 2), () => untilHook(slip));
+      answers.push({ harmless, failing, hook });
+      console.error(
+        `Ghost ${[harmless, failing, hook].map((ms) => ms?.toFixed(0) ?? '-').join(' ')}: ${describeSlip(slip)}`,
+      );
+    }
+    const [own = daemon.pid] = descendantsOf(daemon.pid);
+    return { answers, peakMegabytes: megabytesOf(own, 'VmHWM') };
+  } finally {
+    // A signal would reach only the launcher.
+    await runGhost(launcher, 'stop');
+    await daemon.stop();
+  }
+}
+
+async function timePeer(
+  suite: Suite,
+  slips: Slip[],
+): Promise<{ name: string; answers: Answers[] } | undefined> {
+  const peer = await startPeer(suite);
+  if (!peer) return undefined;
+  const time = async (slip: Slip) => {
+    await sleep(pauseMs);
+    const savedAt = performance.now();
+    const restore = saveSlip(suite.checkout, slip);
+    const { hasFailed } = await peer.answer();
+    const ms = performance.now() - savedAt;
+    await sleep(pauseMs);
+    restore();
+    await peer.answer();
+    return { ms, hasFailed };
+  };
+  const answers: Answers[] = [];
+  try {
+    for (const slip of slips) {
+      const [harmless, slipped] = [await time(toHarmless(suite, slip)), await time(slip)];
+      answers.push({ harmless: harmless.ms, failing: slipped.hasFailed ? slipped.ms : undefined });
+      console.error(`${peer.name} ${harmless.ms.toFixed(0)} ${slipped.ms.toFixed(0)}: ${describeSlip(slip)}`);
+    }
+  } finally {
+    await peer.stop();
+  }
+  return { name: peer.name, answers };
+}
