@@ -3,6 +3,7 @@ import type { Analysis, CreateResolver } from './analysis.js';
 import type { FileModel, TextRange } from './code-model.js';
 import type { ConventionSyntax } from './conventions.js';
 import type { ExampleSyntax } from './examples.js';
+import type { StateSyntax } from './module-state.js';
 import type { Probes } from './probes.js';
 import type { TestSyntax } from './test-syntax.js';
 import type { Values } from './values.js';
@@ -49,6 +50,8 @@ export interface Language extends ReadLanguage {
   testSyntax(): Promise<TestSyntax>;
   probes(): Promise<Probes>;
   conventions?(): Promise<ConventionSyntax>;
+  /** Without it, only runs in other orders show that a test depends on a module's state. */
+  state?(): Promise<StateSyntax>;
   /** With these two and a worker, the built-in generator writes tests. Without them only a model does. */
   values?(): Promise<Values>;
   examples?(): Promise<ExampleSyntax>;

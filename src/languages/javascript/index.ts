@@ -26,6 +26,7 @@ export const javascript: Language = {
   comments: async () => (await import('./comments.js')).findComments,
   examples: async () => (await import('./examples.js')).examples,
   conventions: async () => (await import('./conventions.js')).conventions,
+  state: async () => (await import('./state/index.js')).state,
   web: async () => (await import('./web/index.js')).web,
 };
 

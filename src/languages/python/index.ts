@@ -20,6 +20,7 @@ export const python: Language = {
   comments: async () => (await import('./comments.js')).findComments,
   examples: async () => (await import('./examples.js')).examples,
   conventions: async () => (await import('./conventions.js')).conventions,
+  state: async () => (await import('./state/index.js')).state,
   web: async () => (await import('./web/index.js')).web,
 };
 

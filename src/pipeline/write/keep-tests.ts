@@ -8,6 +8,7 @@ import { findCulprits } from '../../gate/culprits.js';
 import { passGate } from '../../gate/gate.js';
 import { chooseTestFile, toTestToMark } from '../../gate/in-place.js';
 import { describeWithdrawal, findDisturbing } from '../../gate/neighbour-tests.js';
+import { setUpState } from '../../gate/state/set-up.js';
 import { groupBy } from '../../project/collections.js';
 import { GhostError } from '../../project/error.js';
 import { hashModuleMocks } from '../../runners/try-out.js';
@@ -22,12 +23,13 @@ export type Delivery = 'review' | 'into';
 /** The last of the gate, then the write. `replaced` go in the same step. Gives the candidates that were kept. */
 export async function keepTests(
   context: SourceContext,
-  chosen: Candidate[],
+  candidates: Candidate[],
   replaced: OwnTest[],
   emit: Emit,
   delivery?: Delivery,
 ): Promise<Candidate[]> {
-  if (chosen.length > 0) requireCollected(context, context.placement.testFile);
+  if (candidates.length > 0) requireCollected(context, context.placement.testFile);
+  const chosen = await setUpState(context, candidates, emit, { joinsPersonsFile: delivery === 'into' });
   if (delivery === 'into') {
     const fitting = chosen.filter(({ test }) => !hashModuleMocks(context.syntax, test));
     if (fitting.length < chosen.length) {
@@ -36,6 +38,9 @@ export async function keepTests(
     }
     return addToPersonsFile(context, await passGate(context, fitting, [], emit), emit);
   }
+  // Tests with module mocks get files of other names.
+  for (const path of new Set(chosen.map((one) => chooseTestFile(context, one))))
+    requireCollected(context, path);
   const passed = await passGate(context, chosen, replaced, emit);
   return inTurn(context, passed, async () => {
     const kept = withdraw(context, passed, await findDisturbing(context, passed, replaced, emit), emit);

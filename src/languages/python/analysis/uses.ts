@@ -23,7 +23,7 @@ const declaresNames = /^(parameters|lambda_parameters|typed_parameter|\w+_splat_
 const comprehension = /^(\w+_comprehension|generator_expression)$/;
 
 export class UseFinder {
-  private readonly getBindings = memoize(collectBindings);
+  private readonly bindings = new Bindings();
 
   constructor(private readonly lines: Lines) {}
 
@@ -62,7 +62,7 @@ export class UseFinder {
   }
 
   private resolveRoot(name: Syntax, goesOn: boolean): string | undefined {
-    const binding = this.findBinding(name);
+    const binding = this.bindings.find(name);
     if (!binding || binding.type.startsWith('import_')) return name.text;
     if (binding.type.endsWith('_definition')) return qualifiedName(binding);
     if (!goesOn) return undefined;
@@ -74,9 +74,13 @@ export class UseFinder {
     const isMember = name.field === 'object';
     return isMember && isPlainName(made) && /^[A-Z]/.test(lastName(made)) ? dottedName(made) : undefined;
   }
+}
+
+export class Bindings {
+  private readonly getBindings = memoize(collectBindings);
 
   /** Which statement or parameter binds a name, where that is not the module. */
-  private findBinding(name: Syntax): Syntax | undefined {
+  find(name: Syntax): Syntax | undefined {
     const { text } = name;
     let innermost = true;
     for (let [child, node] = [name, name.parent]; node; [child, node] = [node, node.parent]) {
@@ -105,7 +109,7 @@ function isCalled({ field, parent }: Syntax): boolean {
   return field === 'function' || parent?.type === 'decorator';
 }
 
-function isReference(name: Syntax): boolean {
+export function isReference(name: Syntax): boolean {
   const { field, parent } = name;
   if (field === 'attribute' || field === 'name' || field === 'alias') return false;
   if (parent?.type === 'dotted_name')
