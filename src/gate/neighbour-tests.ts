@@ -59,9 +59,11 @@ async function listSuites(
   const { project, toolchain } = runEnvironment;
   const suites = [];
   const files = listNeighbours(context);
-  const sharesApplication = toolchain.sharesProcess && candidates.some(({ shares }) => shares);
-  if (files.some((path) => sharesApplication || !findTestedSource(index, path)))
-    suites.push({ runEnvironment, files });
+  const tried = new Set(candidates.map((candidate) => chooseTestFile(context, candidate)));
+  // Ghost's own tests leave no file behind, so they can meet only in a process.
+  const mayMeet = (path: string) =>
+    !findTestedSource(index, path) || (toolchain.sharesProcess && !tried.has(path));
+  if (files.some(mayMeet)) suites.push({ runEnvironment, files });
 
   let command = configuredCommand(project);
   if (command && startsRunner(command, toolchain.runner.name)) return suites;

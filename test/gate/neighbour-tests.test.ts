@@ -1,5 +1,7 @@
 import { expect, test } from 'vitest';
+import { toTestToMark } from '../../src/gate/in-place.js';
 import { findDisturbing, listNeighbours } from '../../src/gate/neighbour-tests.js';
+import { changeSuite } from '../../src/suite/change-suite.js';
 import { candidatesOf, contextOf } from '../support/context.js';
 
 const settings = `import os
@@ -33,6 +35,19 @@ test('a new test that fails after one of theirs goes', async () => {
   const context = await contextOf({ ...pytestProject, 'tests/test_a.py': theirs('settings.verbose()') });
   const { reasons } = await disturbing(context, { 'double(2)': '4', 'is_loud()': 'False' });
   expect(reasons).toEqual({ test_is_loud: expect.stringContaining('it fails among the other tests') });
+});
+
+test("Ghost's own tests of another module count as neighbours too", async () => {
+  const context = await contextOf({
+    ...pytestProject,
+    'voice.py': 'import settings\ndef volume(): return 9 if settings.is_loud() else 1\n',
+  });
+  const source = context.index.graph.file('voice.py');
+  const voice = { ...context, source, placement: context.runEnvironment.toolchain.place(source, {}) };
+  const add = candidatesOf(voice, { 'volume()': '1' }).map(toTestToMark);
+  await changeSuite(voice, voice.placement.testFile, { add });
+  const { reasons } = await disturbing(context, { 'double(2)': '4', 'verbose()': 'None' });
+  expect(reasons).toEqual({ test_verbose: expect.stringContaining('with it, "test_volume" in') });
 });
 
 test('a test of theirs that fails once is not laid on the new tests', async () => {
