@@ -37,13 +37,14 @@ test('FastAPI gets valid, invalid and unauthenticated cases, and a changed answe
   expect(project.read('tests/test_app_orders_ghost.py')).toContain('{"detail": "Gone"}');
 });
 
-test("Flask tests use the team's client, and none is kept that would break a test of theirs", async () => {
+test("Flask tests use the team's client, and one that adds a note has notes of its own", async () => {
   const project = await createApp('flask');
   const { text, names } = await generate(project, 'notes/views.py');
   expect(text).not.toContain('fixture');
   expect(names).toEqual([
     'get_notes_note_id_answers_200',
     'get_notes_note_id_answers_404_for_an_unknown_id',
+    'post_notes_answers_201',
     'post_notes_answers_400_to_an_empty_body',
     'get_notes_private_answers_401_without_credentials',
     'get_notes_private_answers_200_with_a_made_up_token',
@@ -81,6 +82,7 @@ test('Express handlers that are not exported get tests through the application, 
   ]);
   expect(text).toContain("assert.equal(body.name, 'Ada')");
   expect(text).not.toContain('joined');
+  expect(text).toContain("forgetModules();\n  const response = await send('POST'");
   await runOwn(project, ['node', '--test']);
   await project.remove('.ghost');
   // Two mutants never answer, and each is waited for.
@@ -227,7 +229,11 @@ def wipe():
 `,
   });
   const { names } = await generate(project, 'notes/admin.py');
-  expect(names.filter((name) => !name.includes('401'))).toEqual(['get_ping_answers_200']);
+  expect(names.filter((name) => !name.includes('401'))).toEqual([
+    'get_ping_answers_200',
+    'post_seen_answers_204',
+  ]);
+  await runOwn(project, pytest);
 });
 
 test("an Express router that is mounted alone keeps its mount's guard", async () => {

@@ -32,7 +32,8 @@ export async function setUpState(
   const ready = candidates.flatMap((candidate) => {
     const met = finder.find(listCalled(context, candidate));
     // A runner that loads modules anew for each file has set up all that the file's tests only read.
-    const isFresh = !sharesProcess && !met.some(({ isChanged }) => isChanged);
+    const onlyReads = candidate.shares === 'reads' || !met.some(({ isChanged }) => isChanged);
+    const isFresh = onlyReads && !sharesProcess;
     const [first] = met;
     if (!first || (isFresh && met.every(({ file }) => file !== source.path))) return candidate;
 

@@ -16,11 +16,19 @@ import { isAsync } from '../tree.js';
 interface Reloading {
   /** The statement after which modules load again. */
   forget?: string;
+  /** A function that `forget` calls. */
+  support?: string;
   /** An expression for the module. */
   load(module: string): string;
 }
 
-const loadsAfresh = /\b(resetModules|isolateModules\w*)\(|\brequire\.cache\b|\?\$\{performance\.now\(\)\}/;
+const forgetModules = `function forgetModules() {
+  for (const path of Object.keys(require.cache)) {
+    if (!path.includes('node_modules')) delete require.cache[path];
+  }
+}`;
+const loadsAfresh =
+  /\b(resetModules|forgetModules|isolateModules\w*)\(|\brequire\.cache\b|\?\$\{performance\.now\(\)\}/;
 
 export function setUp(test: TestCode, wanted: SetUp, dialect: Dialect): TestCode | undefined {
   if (loadsAfresh.test(test.code)) return test;
@@ -39,18 +47,22 @@ export function setUp(test: TestCode, wanted: SetUp, dialect: Dialect): TestCode
     return [forget, ...writeLoads(body), rest].filter(Boolean).join('\n');
   });
   if (loading.code === test.code && support.join() === test.support.join()) return undefined;
+  if (reloading.support) support.push(reloading.support);
   return { ...loading, support, imports: withoutImports(test.imports, imports) };
 }
 
-function chooseReloading({ resets, modules }: SetUp, dialect: Dialect): Reloading | undefined {
+function chooseReloading({ resets, modules, sharesProcess }: SetUp, dialect: Dialect): Reloading | undefined {
   const load = (module: string) =>
     usesRequire(dialect) ? `require(${quote(module)})` : `await import(${quote(module)})`;
   if (dialect.framework === 'vitest') return { forget: 'vi.resetModules();', load };
   if (dialect.framework === 'jest') return { forget: 'jest.resetModules();', load };
 
-  // The other runners can load one module again, but not what that imports. A second would still hold the first copy.
+  // The other runners load one module again, but not what that imports. A second would still hold the first copy.
   const [only, ...others] = modules;
-  if (!only || others.length > 0 || resets.some(({ places }) => places[0]?.module !== only)) return undefined;
+  if (!only || others.length > 0 || resets.some(({ places }) => places[0]?.module !== only))
+    return usesRequire(dialect) && !sharesProcess
+      ? { forget: 'forgetModules();', support: forgetModules, load }
+      : undefined;
   if (usesRequire(dialect)) return { forget: `delete require.cache[require.resolve(${quote(only)})];`, load };
   // TypeScript that is compiled to `require` takes no query.
   if (isTypeScript(dialect) && dialect.modules === 'commonjs') return undefined;
