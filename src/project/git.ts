@@ -1,9 +1,11 @@
 // What Ghost asks of git. Outside a repository the answers are empty.
 
 import { existsSync } from 'node:fs';
+import { cp, mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
 import { basename, dirname, join, posix, resolve } from 'node:path';
 import { execa, execaSync } from 'execa';
-import { groupBySubmodule } from './checkouts.js';
+import { findGitFolder, groupBySubmodule } from './checkouts.js';
 
 /** The content of those of `files` that the commit has, in its submodules too. Empty outside a repository. */
 export async function readFilesAtCommit(
@@ -143,6 +145,34 @@ export function gitSync(root: string, args: string[]): Buffer | undefined {
   return result.failed ? undefined : Buffer.from(result.stdout);
 }
 
-export function runGit(root: string, args: string[], input = '') {
-  return execa('git', [...harmless, ...args], { ...options, cwd: root, input });
+export async function runGit(root: string, args: string[], input = '') {
+  const index = args[0] === 'diff' ? await copyIndex(root) : undefined;
+  const env = { ...options.env, ...(index && { GIT_INDEX_FILE: index }) };
+  try {
+    return await execa('git', [...harmless, ...args], { ...options, env, cwd: root, input });
+  } finally {
+    if (index) await rm(dirname(index), { recursive: true, force: true });
+  }
+}
+
+/**
+ * `git diff` locks and rewrites the index despite `--no-optional-locks`, and the person's own git would fail on that lock.
+ * Nothing if no copy can be made, or in a hook for which git has named an index.
+ */
+async function copyIndex(root: string): Promise<string | undefined> {
+  const gitFolder = findGitFolder(root);
+  if (!gitFolder || process.env.GIT_INDEX_FILE || process.env.GIT_DIR) return undefined;
+  const folder = await mkdtemp(join(tmpdir(), 'ghost-index-')).catch(() => undefined);
+  if (!folder) return undefined;
+  try {
+    // Git tells by the index's own time which files may have changed just after it was written.
+    await cp(join(gitFolder, 'index'), join(folder, 'index'), {
+      preserveTimestamps: true,
+      dereference: true,
+    });
+    return join(folder, 'index');
+  } catch {
+    await rm(folder, { recursive: true, force: true });
+    return undefined;
+  }
 }

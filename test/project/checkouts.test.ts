@@ -1,3 +1,4 @@
+import { readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { openIndex } from '../../src/analyse/code-index.js';
@@ -49,4 +50,15 @@ test("a submodule's files have committed versions: those that the project record
     'libs/b/src/b.py': 'b = 1\n',
   });
   expect(asText(await readCommittedFiles(root, files))['libs/b/src/b.py']).toBe('b = 2\n');
+});
+
+test("asking what has changed leaves git's index alone, so that it locks out no command of the person's", async () => {
+  const root = createFolder({ 'a.py': 'a = 1\n', 'b.py': 'b = 1\n' });
+  commitAll(root);
+  utimesSync(join(root, 'a.py'), 1, 1);
+  writeFiles(root, { 'b.py': 'b = 2\n' });
+  const index = readFileSync(join(root, '.git/index'));
+  expect(await listUncommittedFiles(root, [])).toEqual(['b.py']);
+  expect((await changedSince(root, 'HEAD')).tracked).toEqual(['b.py']);
+  expect(readFileSync(join(root, '.git/index'))).toEqual(index);
 });
