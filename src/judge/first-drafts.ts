@@ -20,6 +20,9 @@ export interface UncommittedSymbols {
 /** A comment that may be a marker, such as `ghost: total, observed (3f2a91)`. */
 const markerLine = /ghost: .+/g;
 
+/** By file. Each save of a first draft asks about every uncommitted file again. */
+const lastParsed = new Map<string, { bytes: Buffer; symbols?: CodeSymbol[] }>();
+
 /** Those of the symbols that are first drafts. Without git, or before the first commit, there are none. */
 export async function findFirstDrafts(
   root: string,
@@ -27,19 +30,18 @@ export async function findFirstDrafts(
   symbols: CodeSymbol[],
 ): Promise<CodeSymbol[]> {
   const files = [...new Set(symbols.map(({ file }) => file))];
-  // Most symbols are where the commit has them, and that is quickly known.
-  const { added } = await compareWithCommit(root, index, files);
-  if (!symbols.some((symbol) => hasSymbol(added, symbol))) return [];
   const drafts = await filterFirstDrafts(root, index, await readUncommittedSymbols(root, index, files));
   return symbols.filter((symbol) => hasSymbol(drafts, symbol));
 }
 
-/** In the whole project, and in the submodules that hold one of `files`. */
+/** In the whole project, and in the submodules that hold one of `files`. Empty if nothing is added to those files. */
 export async function readUncommittedSymbols(
   root: string,
   index: CodeIndex,
   files: string[],
 ): Promise<UncommittedSymbols> {
+  // Most symbols are where the commit has them, and that is quickly known.
+  if ((await compareWithCommit(root, index, files)).added.length === 0) return { added: [], gone: [] };
   const uncommitted = (await listUncommittedFiles(root, files)) ?? [];
   const isSource = (file: string) => index.scope.indexes(file) && !index.graph.file(file)?.test;
   return compareWithCommit(root, index, uncommitted.filter(isSource));
@@ -65,20 +67,33 @@ async function compareWithCommit(
   index: CodeIndex,
   files: string[],
 ): Promise<UncommittedSymbols> {
-  const bytes = await readCommittedFiles(root, files);
-  const committed = await parseVersions(index, [...bytes]);
+  const committed = await readCommittedFiles(root, files);
   const found: UncommittedSymbols = { added: [], gone: [] };
   for (const file of files) {
-    const model = committed.get(file)?.model;
-    // Nothing is known of a committed version that does not parse.
-    if (bytes.has(file) && !model) continue;
+    const bytes = committed.get(file);
+    if (bytes && index.bytes(file)?.equals(bytes)) continue;
+    const before = bytes ? await listCommittedSymbols(index, file, bytes) : [];
+    if (!before) continue;
     const today = index.graph.file(file);
-    const before = model ? outermostSymbols(model).filter(({ stub }) => !stub) : [];
     const now = today ? outermostSymbols(today) : [];
     found.added.push(...now.filter((symbol) => !hasSymbol(before, symbol)));
     found.gone.push(...before.filter((old) => !hasSymbol(now, old)));
   }
   return found;
+}
+
+/** Without the stubs. Nothing is known of a version that does not parse. */
+async function listCommittedSymbols(
+  index: CodeIndex,
+  file: string,
+  bytes: Buffer,
+): Promise<CodeSymbol[] | undefined> {
+  const known = lastParsed.get(file);
+  if (known?.bytes.equals(bytes)) return known.symbols;
+  const model = (await parseVersions(index, [[file, bytes]])).get(file)?.model;
+  const symbols = model && outermostSymbols(model).filter(({ stub }) => !stub);
+  lastParsed.set(file, { bytes: Buffer.from(bytes), symbols });
+  return symbols;
 }
 
 /** Those with an accepted test, and those that an earlier commit had before they left. */

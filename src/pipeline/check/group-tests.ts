@@ -41,7 +41,7 @@ export async function prepareGroups(
   if (occasion !== 'generate') grouped.problems.push(...problems);
   const mayWrite = occasion !== 'check';
   for (const [file, count] of mayWrite ? [] : grouped.outdated) {
-    const message = `${file} has tests of code or examples that are gone, and ${count} did not run.\nThey can fail your own test command until \`ghost generate\` updates the file.`;
+    const message = `${file} has tests of code, examples or first drafts that are gone, and ${count} did not run.\nThey can fail your own test command until \`ghost generate\` updates the file.`;
     session.emit({ type: 'notice', message });
   }
   for (const group of grouped.groups) await resolveNameClashes(group, mayWrite, session.emit);
