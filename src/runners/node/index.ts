@@ -116,9 +116,11 @@ function watchEnvironment(box: Box, toolchain: Toolchain): Record<string, string
   const watched = { GHOST_PROJECT_ROOT: box.root };
   // A runtime loads the watcher from its own preload.
   if (hasRuntime(toolchain)) return watched;
-  const preload = JSON.stringify(shipped('runners/node/probes/effects/preload.cjs'));
+  const preloads = ['reads', 'effects'].map(
+    (watcher) => `--require ${JSON.stringify(shipped(`runners/node/probes/${watcher}/preload.cjs`))}`,
+  );
   const { NODE_OPTIONS = '' } = toolchain.environment(box);
-  return { NODE_OPTIONS: `--require ${preload} ${NODE_OPTIONS}`, ...watched };
+  return { NODE_OPTIONS: `${preloads.join(' ')} ${NODE_OPTIONS}`, ...watched };
 }
 
 function workerCommand(

@@ -7,6 +7,7 @@ const require = createRequire(import.meta.url);
 const { writeSync } = require('node:fs');
 const { stringify } = JSON;
 
+require('../../node/probes/reads/preload.cjs');
 require('../../node/probes/effects/preload.cjs');
 
 beforeEach(() => {

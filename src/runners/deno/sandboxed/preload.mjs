@@ -3,6 +3,7 @@ import { createRequire } from 'node:module';
 
 const require = createRequire(import.meta.url);
 
+require('../../node/probes/reads/preload.cjs');
 require('../../node/probes/effects/preload.cjs');
 Object.defineProperty(globalThis, Symbol.for('ghost.probes'), {
   value: require('../../node/probes/runtime/probes.cjs'),

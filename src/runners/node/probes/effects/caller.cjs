@@ -11,7 +11,7 @@ const runners =
   /^node:(?:module|internal\/(?:modules|test_runner|source_map)\/)|\/node_modules\/(?:vite(?:st|-node)?|@vitest\/(?!spy)[\w-]+|jest-(?!mock)[\w-]+|mocha|source-map-support)\//;
 /** The runtime itself, and what stands in for a browser. Node's HTTP clients keep pools, as a library does. */
 const platform =
-  /^(?:node:(?!_?http|internal\/deps\/undici)|ext:|native$|$)|\/node_modules\/(?:jsdom|happy-dom)\//;
+  /^(?:node:(?!_?http|internal\/deps\/undici)|ext:|native$|\[native code\]|$)|\/node_modules\/(?:jsdom|happy-dom)\//;
 /** Bun's frames for it have no file. */
 const bunRequire = /^(?:overridableRequire|require)$/;
 

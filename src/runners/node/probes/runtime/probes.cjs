@@ -6,6 +6,7 @@ const { stringify } = JSON;
 const realProcess = process.getBuiltinModule('vm').runInThisContext('process');
 const { env } = realProcess;
 const effects = realProcess[Symbol.for('ghost.effects')];
+const reads = realProcess[Symbol.for('ghost.reads')];
 
 const stepsForMutant = 20_000_000;
 const log = env.GHOST_PROBE_LOG ? openSync(env.GHOST_PROBE_LOG, 'a') : undefined;
@@ -36,9 +37,13 @@ const probes = {
     shiftClock(conditions.clockShiftMs ?? 0);
     setTimeZone(conditions.timeZone);
     effects?.enter(label);
+    reads?.enter(label);
   },
 
-  leave: () => effects?.leave(),
+  leave() {
+    reads?.enter(undefined);
+    return effects?.leave();
+  },
 
   /** Branches are recorded by setting `record[id]`. */
   reset(mutant, allowedSteps, record) {
@@ -157,7 +162,7 @@ function shiftClock(shiftMs) {
   // Fake timers are the test's own clock.
   if (!shiftMs || !Function.prototype.toString.call(Date).includes('[native code]')) return;
   const Real = Date;
-  const now = () => Real.now() + shiftMs;
+  const now = () => Real.now() + (reads?.isClockSet() ? 0 : shiftMs);
   // biome-ignore lint/suspicious/noShadowRestrictedNames: it takes the place of Date, name and all
   ShiftedDate = function Date(...parts) {
     if (!new.target) return new Real(now()).toString();

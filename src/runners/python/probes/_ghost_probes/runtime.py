@@ -11,6 +11,7 @@ from . import clock
 
 if TYPE_CHECKING:
     from .owners import Owners
+    from .reads.watch import ReadWatcher
 
 STEPS_FOR_MUTANT = 2_000_000
 UNLIMITED = float("inf")
@@ -42,6 +43,7 @@ _steps = 0
 # Nothing marks a test's start in a whole run, so there the budget is for one call of one function.
 _steps_by_function: dict[int, int] | None = None if _mutant_of_run is None else {}
 _owners: Owners | None = None
+_reads: ReadWatcher | None = None
 
 mutant = _mutant_of_run
 exhausted = False
@@ -59,6 +61,8 @@ def enter(label: str, chosen: int | None, clock_shift_ms: float, time_zone: str 
     clock.set_time_zone(time_zone)
     if _owners:
         _owners.enter(label)
+    if _reads:
+        _reads.enter(label)
 
 
 def leave() -> None:
@@ -67,17 +71,18 @@ def leave() -> None:
 
 
 def watch_tests() -> None:
-    global _owners
+    global _owners, _reads
     from .owners import Owners
+    from .reads.watch import ReadWatcher
 
     def log(label: str, found: object, key: str = "effect") -> None:
         if _write:
             _write(f"{dumps({'label': label, key: found})}\n".encode())
 
     if _write:
-        _owners = Owners(
-            os.environ["GHOST_PROJECT_ROOT"], os.path.dirname(os.environ["GHOST_PROBE_LOG"]), log
-        )
+        root = os.environ["GHOST_PROJECT_ROOT"]
+        _owners = Owners(root, os.path.dirname(os.environ["GHOST_PROBE_LOG"]), log)
+        _reads = ReadWatcher(root, log)
 
 
 def reset(chosen: int | None, budget: float, record: set[int]) -> None:
