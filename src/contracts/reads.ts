@@ -1,5 +1,4 @@
 // What code reads that differs from day to day or from machine to machine, and that a test must pin.
-import type { Dialect } from './test-syntax.js';
 
 /**
  * An `id` is a random id or token. A `setting` is one of Django's. A `constant` holds a variable that was read
@@ -31,10 +30,5 @@ export interface Read {
   value?: string;
 }
 
-export interface PinContext {
-  dialect: Dialect;
-  /** What the clock is to show. */
-  moment: Date;
-  /** The packages that the project's tests already use. */
-  packages: ReadonlySet<string>;
-}
+/** The comment above a test's pins. It tells them from set-up that the test is about. */
+export const pinNote = 'Pinned, to pass on any day and machine.';

@@ -2,7 +2,7 @@
 import type { Call, Case, Import } from './cases.js';
 import type { CodeSymbol } from './code-model.js';
 import type { MergedFile, MergeRequest, SuiteLayout } from './merging.js';
-import type { PinContext, Read } from './reads.js';
+import type { Read } from './reads.js';
 
 /** One test, complete in itself, so that it can be kept, moved or dropped alone. */
 export interface TestCode {
@@ -91,6 +91,14 @@ export interface TestFiles {
   fingerprint(code: string, dialect: Dialect): string;
 }
 
+export interface PinContext {
+  dialect: Dialect;
+  /** What the clock is to show. */
+  moment: Date;
+  /** The packages that the project's tests already use. */
+  packages: ReadonlySet<string>;
+}
+
 /** Writes one test, or changes one. */
 export interface TestWriter {
   /** The import that reaches the symbol, and the expression for it (for its class, if an instance method). */
@@ -110,6 +118,8 @@ export interface TestWriter {
   withPrologue(test: TestCode, statement: string, dialect: Dialect): TestCode;
   /** The test with the runner's own means of fixing what it reads. Nothing if there are none for one of the reads. */
   withPins?(test: TestCode, reads: Read[], context: PinContext): TestCode | undefined;
+  /** The test as it was before `withPins`; the same object if it has none. */
+  withoutPins?(test: TestCode): TestCode;
   /** The test under names that are not in `dialect.taken`; the same object if its own are not. */
   withoutClash?(test: TestCode, dialect: Dialect): TestCode;
   /** Points a test at a symbol that was renamed or moved. */

@@ -13,8 +13,11 @@ import {
   type PlacedTests,
   placeInFile,
 } from './in-place.js';
+import { ReadsCheck } from './reads/check-reads.js';
 import { runRounds } from './stability.js';
 import { tryWithStandIns } from './stand-ins.js';
+
+const failsTypeCheck = 'it fails the type check';
 
 /** The candidates that pass. `replaced` leave their files as these come in. A debug event says why each other one is dropped. */
 export async function passGate(
@@ -22,6 +25,7 @@ export async function passGate(
   candidates: Candidate[],
   replaced: OwnTest[],
   emit: Emit,
+  readsCheck = new ReadsCheck(context),
 ): Promise<Candidate[]> {
   const drop = ({ test }: Candidate, reason: string) =>
     emit({ type: 'debug', message: `Dropped "${test.name}": ${reason}` });
@@ -36,14 +40,26 @@ export async function passGate(
   const layer = new Map(files.filter(({ tests }) => tests.size > 0).map(({ path, text }) => [path, text]));
   const rounds = await runRounds(context, tests, layer, await tryWithStandIns(context, tests));
   const { beside } = rounds;
-  const refusals = await refuseAttempts(context, typed, rounds);
+  const earlier = await refuseAttempts(context, typed, rounds);
+  const { refusals, pinned } = await readsCheck.check(typed, earlier, rounds.reads);
   const refusal = (candidate: Candidate) => refusals[typed.indexOf(candidate)];
 
   const uncompiled = files.flatMap((file) => findUncompiled(file, beside));
   if (uncompiled.length > 0 && uncompiled.length < typed.length) {
     for (const candidate of uncompiled) drop(candidate, 'the runner does not compile it');
     const rest = candidates.filter((one) => !uncompiled.includes(one));
-    return passGate(context, rest, replaced, emit);
+    return passGate(context, rest, replaced, emit, readsCheck);
+  }
+
+  // A test with pins is another test, in another file's text, so it starts over.
+  if (pinned.size > 0) {
+    const next: Candidate[] = [];
+    for (const candidate of candidates) {
+      const reason = typed.includes(candidate) ? refusal(candidate) : failsTypeCheck;
+      if (reason && !pinned.has(candidate)) drop(candidate, reason);
+      else next.push(pinned.get(candidate) ?? candidate);
+    }
+    return passGate(context, next, replaced, emit, readsCheck);
   }
 
   const fitting: Candidate[] = [];
@@ -56,9 +72,10 @@ export async function passGate(
 
   const kept = typed.filter((candidate) => !refusal(candidate) && fitting.includes(candidate));
   for (const candidate of candidates) {
-    if (!typed.includes(candidate)) drop(candidate, 'it fails the type check');
+    if (!typed.includes(candidate)) drop(candidate, failsTypeCheck);
     else if (!kept.includes(candidate)) drop(candidate, refusal(candidate) ?? 'it fails in its file');
   }
+  for (const message of readsCheck.describeUntested(kept)) emit({ type: 'notice', message });
   return kept;
 }
 

@@ -27,7 +27,7 @@ const rounds: Omit<Conditions, 'label'>[] = [
 const farZones = { west: 'Pacific/Marquesas', east: 'Pacific/Chatham' };
 const maxPasses = 4;
 
-const unsteady = 'it does not pass every time, in any order and under any clock, time zone and locale';
+export const unsteady = 'it does not pass every time, in any order and under any clock, time zone and locale';
 const suspect = 'tests beside it kept reaching outside the temporary folder, and it could not be cleared';
 
 /** What the watchers saw over all rounds, for others to judge. */

@@ -1,0 +1,112 @@
+// Decides which of the reads that a watched run saw a test must pin, and puts them in words.
+import { posix } from 'node:path';
+import type { SourceContext } from '../../analyse/source-context.js';
+import type { Candidate } from '../../contracts/generator.js';
+import type { Read } from '../../contracts/reads.js';
+import type { TestCode } from '../../contracts/test-syntax.js';
+import { listTransitiveUses } from '../../graph/callees.js';
+import { isTrial } from '../../project/ghost-files.js';
+import { isSecretName } from '../../project/secrets.js';
+import { type StoredRead, StoredReads } from './stored.js';
+
+const setByRunner = /^(GHOST_|PYTEST_|VITEST|JEST_|NODE_TEST_|DJANGO_SETTINGS_MODULE$)/;
+/** They say where a service is, which each machine must be free to do. */
+const connection =
+  /(^|_)(DB|DATABASES?|PG|POSTGRES(QL)?|MYSQL|REDIS|MONGO(DB)?|SQLALCHEMY)(_|$)|^PG(HOST|PORT|USER|PASSWORD|DATABASE)$/;
+const cached = /^(functools\.)?(lru_)?cache\b/;
+
+/** `own` are the test's reads, and `stored` those of the modules' imports. */
+export function findUnpinned(
+  context: SourceContext,
+  { symbol, test }: Pick<Candidate, 'symbol' | 'test'>,
+  own: Read[],
+  stored: Read[],
+): Read[] {
+  const { index, served } = context;
+  const storedReads = new StoredReads(
+    index,
+    stored.filter((read) => canDecide(context, read)),
+  );
+  const direct = own
+    .filter((read) => canDecide(context, read))
+    .filter(({ kind, name }) => kind !== 'setting' || storedReads.findBehindSetting(name).length > 0);
+  const constants = storedReads
+    .findUsed(symbol)
+    .filter((used) => !isReplaced(context, test, used))
+    .map((used) => toConstant(context, used));
+  // A route's test expects its status, and of its body what was the same twice. No id or key shows in either.
+  const isOpaque = ({ kind, name }: Read) => kind === 'id' || isSecretName(name);
+  const isRoute = Boolean(served?.get(symbol.name)?.routes.length);
+  return [...direct, ...constants].filter((read) => !(isRoute && isOpaque(read)));
+}
+
+/** A cached function reads only for the first test that calls it, and a pin would outlast that test. */
+export function findCachedReads(
+  context: SourceContext,
+  { symbol }: Pick<Candidate, 'symbol'>,
+  all: Read[],
+): Read[] {
+  const { index } = context;
+  const deciding = all.filter((read) => canDecide(context, read));
+  if (deciding.length === 0) return [];
+  return listTransitiveUses(index.graph, symbol).flatMap((used) => {
+    if (used.kind !== 'function' || !used.annotations?.some((one) => cached.test(one))) return [];
+    const code = index.text(used.file)?.slice(used.span.start, used.span.end) ?? '';
+    const reads = deciding.filter(
+      ({ file, name }) => file === used.file && code.includes(name.replace(/.*\./, '')),
+    );
+    return reads.map(({ name, file }): Read => ({ kind: 'constant', name, file }));
+  });
+}
+
+/** The variables that hold keys, which a library may sign or encrypt with. */
+export function listKeys(context: SourceContext, reads: Read[]): string[] {
+  const names = reads
+    .filter((read) => (read.kind === 'variable' || read.kind === 'constant') && canDecide(context, read))
+    .map(({ name }) => name);
+  return [...new Set(names)].filter(isSecretName);
+}
+
+export function describeRead({ kind, name, file }: Read): string {
+  const where = isTrial(file) ? '' : ` in ${file}`;
+  const what = {
+    clock: `the clock (${name})`,
+    zone: `the time zone (${name})`,
+    chance: `chance (${name})`,
+    id: `a random id (${name})`,
+    locale: `the locale (${name})`,
+    variable: `the variable ${name}`,
+    setting: `the setting ${name} (from a variable)`,
+    constant: `a value that was kept from ${name}`,
+  };
+  return `it reads ${what[kind]}${where}`;
+}
+
+function canDecide({ index, runEnvironment }: SourceContext, { kind, name, file }: Read): boolean {
+  const isNamed = kind === 'variable' || kind === 'setting' || kind === 'constant';
+  // A test looks at a variable to put it back later. The person's fixtures are theirs to vouch for.
+  if (isTrial(file)) return kind !== 'variable' && kind !== 'id';
+  if (index.graph.file(file)?.test) return false;
+  const leadsToService = runEnvironment.project.config.services.some(({ url_from }) => url_from === name);
+  return !isNamed || !(setByRunner.test(name) || connection.test(name) || leadsToService);
+}
+
+/** The test patches the constant, sets the variable before it loads the module, or mocks that module. */
+function isReplaced({ syntax }: SourceContext, test: TestCode, { read, name }: StoredRead): boolean {
+  const code = [test.code, ...test.support].join('\n');
+  const ownName = name?.split('.').at(-1);
+  if (
+    ownName &&
+    [`.${ownName}"`, `.${ownName}'`, `, "${ownName}"`, `, '${ownName}'`].some((one) => code.includes(one))
+  )
+    return true;
+  if (/resetModules|isolateModules|reload\(/.test(code) && code.includes(read.name)) return true;
+  return syntax.listAmbientSupport(test).some((mock) => mock.includes(`/${posix.parse(read.file).name}`));
+}
+
+function toConstant({ index, runEnvironment }: SourceContext, { read, file, name }: StoredRead): Read {
+  const model = index.graph.file(file);
+  const isReachable = name && !/^(self|cls|this)\b/.test(name);
+  const module = model && isReachable ? runEnvironment.toolchain.place?.(model).module : undefined;
+  return { kind: 'constant', name: read.name, file, target: module && `${module}:${name}` };
+}
