@@ -15,10 +15,10 @@ export function readCases({ syntax, placement }: TestFileSyntax, test: TestCode)
   return cases?.length ? cases : undefined;
 }
 
-/** The same for two tests that check the same thing, whatever their names and layout. */
+/** The same for two tests that check the same thing, whatever their names, layout and pins. */
 export function testKey(writing: TestFileSyntax, test: TestCode): string {
   const { syntax, placement } = writing;
-  const cases = readCases(writing, test);
+  const cases = readCases(writing, syntax.withoutPins?.(test) ?? test);
   const plain = cases ? cases.map((found) => syntax.fromCase('case', found, placement.dialect)) : [test];
   return shortHash(...plain.map(({ code }) => syntax.fingerprint(code, placement.dialect)));
 }

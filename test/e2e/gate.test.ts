@@ -19,7 +19,7 @@ test("adds only what the person's tests miss: the boundary that lets a mutant li
   expect((await generate(project)).tests.match(/assert .*/g)).toEqual(['assert is_adult(18) is True']);
 });
 
-test('keeps nothing that depends on the day or on the hash seed', async () => {
+test('pins the day, and keeps nothing that depends on the hash seed', async () => {
   const project = await createProject({
     'moods.py': [
       'import datetime',
@@ -30,7 +30,8 @@ test('keeps nothing that depends on the day or on the hash seed', async () => {
   });
   const { tests } = await generate(project);
   expect(tests).toContain('ghost: double');
-  expect(tests).not.toMatch(/year_plus|bucket/);
+  expect(tests).toMatch(/clock\.date\.today\.return_value = .*\n.*\n +assert year_plus/);
+  expect(tests).not.toContain('bucket');
 });
 
 test("follows the project's formatter, and still knows its tests afterwards", async () => {

@@ -5,8 +5,9 @@ import { projectOf } from './folder.js';
 import { install } from './runners.js';
 
 /** The source context of the first of these files. `packages` are installed first. */
-export async function contextOf(files, config = {}, packages = []) {
+export async function contextOf(files, config = {}, packages = [], variables = {}) {
   const project = projectOf(files, config);
+  Object.assign(project.variables.user, variables);
   if (packages.length > 0) install(project.root, ...packages);
   const sandbox = await chooseSandbox({ optOut: false, variables: project.variables.user });
   const index = await openIndex(project);

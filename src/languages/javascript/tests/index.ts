@@ -7,6 +7,7 @@ import { extract } from './extract/index.js';
 import { fromCall, fromCase } from './from-case.js';
 import { violation } from './guardrails/index.js';
 import { listGrouped, mocksModule, moduleSyntax } from './module-syntax.js';
+import { withoutPins, withPins } from './pins.js';
 import { reach } from './reach.js';
 import { retarget } from './retarget.js';
 import { inDialect, parseWhole, withPrologue, withSuffix } from './test-call.js';
@@ -24,6 +25,8 @@ export const testSyntax: TestSyntax = {
   toCases,
   withSuffix,
   withPrologue,
+  withPins,
+  withoutPins,
   retarget,
   extract,
   violation,

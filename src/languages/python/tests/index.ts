@@ -6,6 +6,7 @@ import { extract } from './extract/index.js';
 import { fromCall, fromCase } from './from-case.js';
 import { violation } from './guardrails/index.js';
 import { moduleSyntax } from './module-syntax.js';
+import { withoutPins, withPins } from './pins.js';
 import { reach, retarget } from './subject.js';
 import { withPrologue, withSuffix } from './test-function.js';
 import { toCases } from './to-cases.js';
@@ -18,6 +19,8 @@ export const testSyntax: TestSyntax = {
   toCases,
   withSuffix,
   withPrologue,
+  withPins,
+  withoutPins,
   retarget,
   extract,
   violation,
