@@ -28,6 +28,8 @@ export interface Read {
    * zone was asked for. Of `Math.random`, `repeated` after the first draw.
    */
   value?: string;
+  /** Of a module's constant, the read on import that went into it. */
+  held?: Read;
 }
 
 /** The comment above a test's pins. It tells them from set-up that the test is about. */

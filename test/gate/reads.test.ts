@@ -67,7 +67,9 @@ async function gate(context, cases) {
   const candidates = candidatesOf(context, cases);
   const kept = await passGate(context, candidates, [], (event) => events.push(event));
   const plainKeys = candidates.map(({ test }) => testKey(context, test));
-  for (const { test } of kept) expect(plainKeys, test.code).toContain(testKey(context, test));
+  // A test that loads its module again is no plain case.
+  const plain = kept.filter(({ symbol }) => symbol.name !== 'fits' || context.language.id === 'python');
+  for (const { test } of plain) expect(plainKeys, test.code).toContain(testKey(context, test));
   return {
     kept: Object.fromEntries(kept.map(({ symbol, test }) => [symbol.name, test.code])),
     notices: events.filter(({ type }) => type === 'notice').map(({ message }) => message),
@@ -96,18 +98,16 @@ test.each([
     isWorkday: has(clock),
     isLucky: has(chance),
     mode: has(variable),
+    fits: expect.stringMatching(/SHOP_LIMIT.*(resetModules|require\.cache)/s),
     shout: unpinned,
     epoch: unpinned,
   });
-  expect(notices).toEqual([
-    has('isShown in shop.js was kept: it reads the locale (toLocaleString)'),
-    has('fits in shop.js was kept: it reads a value that was kept from SHOP_LIMIT'),
-  ]);
+  expect(notices).toEqual([has('isShown in shop.js was kept: it reads the locale (toLocaleString)')]);
 });
 
 for (const [runtime, files] of Object.entries({
   bun: manifest({ scripts: { test: 'bun test' } }),
-  deno: { 'deno.json': JSON.stringify({ tasks: { test: 'deno test --allow-env' } }) },
+  deno: { 'deno.json': JSON.stringify({ tasks: { test: 'deno test --allow-env --allow-read' } }) },
 })) {
   runtimeTest(`under ${runtime} a test pins what it reads, or is refused`, async () => {
     const context = await contextOf(
@@ -125,6 +125,7 @@ for (const [runtime, files] of Object.entries({
       isWorkday: pinned,
       isLucky: pinned,
       mode: pinned,
+      fits: pinned,
       shout: unpinned,
       epoch: unpinned,
     });

@@ -6,6 +6,7 @@ import type { TestCode } from '../../contracts/test-syntax.js';
 import { createRedactor, isSecretName } from '../../project/secrets.js';
 import { evaluateOnce, startWorker } from '../../runners/worker/worker.js';
 import { parseValues, varyValues, viewNearestEnvFiles } from '../../sandbox/view/env-files.js';
+import { listProjectModules, nameModule } from '../state/set-up.js';
 
 /** Of more, nobody could tell what the test is about. */
 const mostPins = 6;
@@ -22,12 +23,15 @@ export async function pinTest(
   test: TestCode,
   reads: Read[],
 ): Promise<TestCode | undefined> {
-  const { syntax, placement, index, runEnvironment } = context;
+  const { syntax, placement, index, runEnvironment, language } = context;
+  const patchesConstants = language.id === 'python';
+  const loading = patchesConstants ? test : await withFreshModules(context, test, reads);
+  const wanted = patchesConstants ? reads : reads.map((read) => read.held ?? read);
   // Of two reads of one thing, the later says more.
   const distinct = [
-    ...new Map(reads.map((read) => [`${read.kind} ${read.target ?? ''} ${read.name}`, read])).values(),
+    ...new Map(wanted.map((read) => [`${read.kind} ${read.target ?? ''} ${read.name}`, read])).values(),
   ];
-  if (!syntax.withPins || distinct.length > mostPins) return undefined;
+  if (!loading || !syntax.withPins || distinct.length > mostPins) return undefined;
   const valued = (await withConstantValues(context, distinct)).map(withoutSecret);
   if (holdsPrivateValue(runEnvironment, valued)) return undefined;
 
@@ -35,16 +39,34 @@ export async function pinTest(
   moment.setMinutes(0, 0, 0);
   const testFiles = index.graph.files().filter((file) => file.test);
   const packages = new Set(testFiles.flatMap(({ imports }) => imports.map(({ specifier }) => specifier)));
-  return syntax.withPins(test, valued, { dialect: placement.dialect, moment, packages });
+  return syntax.withPins(loading, valued, { dialect: placement.dialect, moment, packages });
+}
+
+/** Where nothing can replace a module's constant, the test pins its variable and then loads the module again. */
+async function withFreshModules(
+  context: SourceContext,
+  test: TestCode,
+  reads: Read[],
+): Promise<TestCode | undefined> {
+  const { language, placement, runEnvironment } = context;
+  const held = reads.flatMap((read) => read.held ?? []);
+  if (held.length === 0) return test;
+  if (!language.state || held.some(({ kind }) => kind !== 'variable')) return undefined;
+  const setUp = {
+    resets: held.map(({ file, name }) => ({ places: [{ module: nameModule(context, file), name }] })),
+    modules: listProjectModules(context, test.imports),
+    sharesProcess: Boolean(runEnvironment.toolchain.sharesProcess),
+  };
+  return (await language.state()).setUp(test, setUp, placement.dialect);
 }
 
 /** A module's constant has `module:name` for its target, and no value yet. */
 async function withConstantValues(
-  { runEnvironment, placement, language }: SourceContext,
+  { runEnvironment, placement }: SourceContext,
   reads: Read[],
 ): Promise<Read[]> {
   const constants = reads.filter(({ target }) => target?.includes(':'));
-  if (constants.length === 0 || language.id !== 'python') return reads;
+  if (constants.length === 0) return reads;
   const calls = constants.map(({ target = '' }) => {
     const [module = '', expression = ''] = target.split(':');
     const [name = ''] = expression.split('.');

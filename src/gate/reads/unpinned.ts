@@ -13,6 +13,8 @@ const setByRunner = /^(GHOST_|PYTEST_|VITEST|JEST_|NODE_TEST_|DJANGO_SETTINGS_MO
 /** They say where a service is, which each machine must be free to do. */
 const connection =
   /(^|_)(DB|DATABASES?|PG|POSTGRES(QL)?|MYSQL|REDIS|MONGO(DB)?|SQLALCHEMY)(_|$)|^PG(HOST|PORT|USER|PASSWORD|DATABASE)$/;
+/** `vi.resetModules()`, `importlib.reload(shop)`, or an import with a query that is new each time. */
+const loadsAgain = /(reset|isolate|forget)Modules|reload\(|require\.cache|import\(`[^`]*\?\$\{/;
 const cached = /^(functools\.)?(lru_)?cache\b/;
 
 /** `own` are the test's reads, and `stored` those of the modules' imports. */
@@ -100,7 +102,7 @@ function isReplaced({ syntax }: SourceContext, test: TestCode, { read, name }: S
     [`.${ownName}"`, `.${ownName}'`, `, "${ownName}"`, `, '${ownName}'`].some((one) => code.includes(one))
   )
     return true;
-  if (/resetModules|isolateModules|reload\(/.test(code) && code.includes(read.name)) return true;
+  if (loadsAgain.test(code) && code.includes(read.name)) return true;
   return syntax.listAmbientSupport(test).some((mock) => mock.includes(`/${posix.parse(read.file).name}`));
 }
 
@@ -108,5 +110,5 @@ function toConstant({ index, runEnvironment }: SourceContext, { read, file, name
   const model = index.graph.file(file);
   const isReachable = name && !/^(self|cls|this)\b/.test(name);
   const module = model && isReachable ? runEnvironment.toolchain.place?.(model).module : undefined;
-  return { kind: 'constant', name: read.name, file, target: module && `${module}:${name}` };
+  return { kind: 'constant', name: read.name, file, target: module && `${module}:${name}`, held: read };
 }

@@ -59,7 +59,7 @@ function listCalled({ source }: SourceContext, { symbol, test }: Candidate): Cod
 }
 
 /** A path is the project's. Of other specifiers, those are that lead to one of its files. */
-function listProjectModules({ index, source, placement }: SourceContext, imports: Import[]): string[] {
+export function listProjectModules({ index, source, placement }: SourceContext, imports: Import[]): string[] {
   const isOwn = (module: string) =>
     module === placement.module || module.startsWith('.') || index.graph.resolveImport(source.path, module);
   return [...new Set(imports.map(({ module }) => module))].filter(isOwn);
@@ -99,7 +99,10 @@ function findImport(context: SourceContext, file: string, name: string): Import[
 }
 
 /** As the test file would import it. */
-function nameModule({ index, source, placement, runEnvironment }: SourceContext, file: string): string {
+export function nameModule(
+  { index, source, placement, runEnvironment }: SourceContext,
+  file: string,
+): string {
   const model = index.graph.file(file);
   if (!model || file === source.path) return placement.module;
   return needed(runEnvironment.toolchain.place)(model, { testFile: placement.testFile }).module;
