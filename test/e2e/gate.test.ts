@@ -31,7 +31,7 @@ test('pins the day, and keeps nothing that depends on the hash seed', async () =
   const { tests } = await generate(project);
   expect(tests).toContain('ghost: double');
   expect(tests).toMatch(/clock\.date\.today\.return_value = .*\n.*\n +assert year_plus/);
-  expect(tests).not.toContain('bucket');
+  expect(tests).not.toContain('bucket(');
 });
 
 test("follows the project's formatter, and still knows its tests afterwards", async () => {

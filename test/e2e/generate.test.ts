@@ -44,7 +44,7 @@ test('holds a failing example in its finding, records nothing for that symbol, a
   const [finding] = ofType(run, 'finding');
   expect([run.code, finding.verdict, finding.symbol]).toEqual([1, 'bug', 'mean']);
   expect(project.read(testFile)).toContain('ghost: sign, observed');
-  expect(project.read(testFile)).not.toContain('mean');
+  expect(project.read(testFile)).not.toContain('mean(');
   expect((await project.run(['accept', finding.id])).code).toBe(2);
 
   const explained = await project.run(['findings', finding.id]);

@@ -92,7 +92,7 @@ describe.each([vitest, jest, pytest, unittest])('$title', (framework) => {
     const refused = { kind: 'class', name: 'Error1' };
     const members = Array.from({ length: 60 }, (_, at) => fn(`old${at}`)).toSpliced(31, 0, refused);
     const base = await addTests(framework, members, [members[0]]);
-    expect(base.match(/Place kept for merges/g)).toHaveLength(12);
+    expect(base.match(/(go|end) here/g)).toHaveLength(12);
     const add = (at, name) => {
       const added = fn(name, { raises: refused.name });
       return addTests(framework, members.toSpliced(at, 0, added), [added], base);
@@ -107,8 +107,8 @@ describe.each([vitest, jest, pytest, unittest])('$title', (framework) => {
     const base = await addTests(framework, members, [members[0]]);
     for (const added of [members[2], fn('added')]) {
       const text = await addTests(framework, [...new Set(members.toSpliced(2, 0, added))], [added], base);
-      expect(text).not.toMatch(/^(?!.*Place kept).+\n.*Place kept/m);
-      expect(text).not.toMatch(/Place kept.*\n(?!.*Place kept)./);
+      expect(text).not.toMatch(/^(?!.*go here).+\n.*go here/m);
+      expect(text).not.toMatch(/go here.*\n(?!.*go here)./);
     }
   });
 
@@ -139,6 +139,20 @@ test('a merged Python file passes ruff, with its import order', async () => {
   const { text } = mergeWithGit({ base, ours: await add(1, 'tax'), theirs: await add(3, 'refund') });
   expect(ruff(text, ...check), text).toBe('All checks passed!\n');
   expect(ruff(text, 'format')).toBe(text);
+});
+
+test('where ESLint minds the place of imports, both branches turn it off in the same line', async () => {
+  const linted = { ...vitest, dialect: { ...vitest.dialect, lintsImports: true } };
+  const { syntax, dialect } = linted;
+  const members = [fn('total')];
+  const base = await addTests(linted, members, members);
+  const add = (at, name) => addTests(linted, members.toSpliced(at, 0, fn(name)), [fn(name)], base);
+  const { isClean, text } = mergeWithGit({ base, ours: await add(0, 'tax'), theirs: await add(1, 'refund') });
+  expect([base.includes('eslint'), isClean, text.match(/eslint-disable/g)?.length]).toEqual([false, true, 1]);
+
+  const remove = syntax.list(text, dialect).map(({ line }) => line);
+  const emptied = syntax.edit(text, { remove, layout: await readLayout(linted, [], text) }, dialect);
+  expect(syntax.isEmpty(emptied, dialect), emptied).toBe(true);
 });
 
 test('an import that a decorator needs moves up into the opening', async () => {

@@ -5,6 +5,7 @@ import type { FileModel } from '../../contracts/code-model.js';
 import type { Placement } from '../../contracts/test-syntax.js';
 import { extensions } from '../../languages/javascript/extensions.js';
 import { declares } from '../../languages/javascript/manifest.js';
+import { asTable } from '../../languages/parsed-data.js';
 import { isInside, joinPath, relativePath } from '../../languages/paths.js';
 import { commonest } from '../../project/collections.js';
 import { shortHash } from '../../project/hash.js';
@@ -47,8 +48,25 @@ export function place(
   return {
     testFile,
     module: writeSpecifier(found, source, testFile, findSiblings(found, source.path).length > 0),
-    dialect: { framework, modules, extension: extname(testFile), ...runner.readDialect?.(found) },
+    dialect: {
+      framework,
+      modules,
+      extension: extname(testFile),
+      ...(lintsImports(found) && { lintsImports: true }),
+      ...runner.readDialect?.(found),
+    },
   };
+}
+
+/** Such as `eslint-plugin-import-x`, or a shared configuration that brings such a plugin. */
+const importLinter =
+  /eslint-plugin-(.*import.*|i|perfectionist)$|eslint-config(?!-prettier)|^(xo|standard|react-scripts)$/;
+
+function lintsImports({ manifests }: NodePackage): boolean {
+  const names = manifests.flatMap(({ data }) =>
+    Object.keys({ ...asTable(data.dependencies), ...asTable(data.devDependencies) }),
+  );
+  return names.some((name) => importLinter.test(name));
 }
 
 export function collectsSomePlace(found: NodePackage): boolean {

@@ -2,7 +2,6 @@
 import type { Import } from '../../../contracts/cases.js';
 import type { TextRange } from '../../../contracts/code-model.js';
 import type { SuiteLayout } from '../../../contracts/merging.js';
-import { shortHash } from '../../../project/hash.js';
 import { findPrecedingComment, type LineComment, type OutlineTest, type TestOutline } from './outline.js';
 
 /** A test with a marker, or a placeholder. */
@@ -14,11 +13,14 @@ export interface Anchor extends TextRange {
 
 export const gone = -1;
 
-/** Such as `Place kept for merges (3f2a91)`. It names nothing, so that a search for a function finds only its tests. */
-const placeholderPattern = /^Place kept for merges \(\w+\)$/;
+/** What `placeholderComment` writes. */
+const placeholderPattern = /^Ghost's tests (begin|of .+ (go|end)) here\.$/;
 
+/** Such as `Ghost's tests of helper go here.` The empty key stands for the end of the file's opening. */
 export function placeholderComment(key: string): string {
-  return `Place kept for merges (${shortHash(key).slice(0, 6)})`;
+  if (key === '') return "Ghost's tests begin here.";
+  const name = key.replace(/~end$/, '').replace(/\s+/g, ' ');
+  return `Ghost's tests of ${name} ${key.endsWith('~end') ? 'end' : 'go'} here.`;
 }
 
 export function listPlaceholders({ comments }: TestOutline): LineComment[] {

@@ -18,7 +18,14 @@ import { dedentNode, indented } from './write-code.js';
 export const moduleSyntax: ModuleSyntax = {
   commentMark: '//',
   gap: '\n\n',
-  imports: { gap: '\n', origin: describeOrigin, write: importLines, framework: frameworkImports },
+  imports: {
+    gap: '\n',
+    origin: describeOrigin,
+    write: importLines,
+    framework: frameworkImports,
+    // It names no rule, since ESLint fails on one that the configuration does not load.
+    filePragma: '/* eslint-disable -- Imports stand beside their tests, so that branches merge. */',
+  },
   // Only Babel moves these up, and a CommonJS project may run without it.
   precedesImports: (code, { modules }) => modules === 'commonjs' && /^jest\.mock\(/.test(code),
   outline,

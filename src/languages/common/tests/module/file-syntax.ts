@@ -24,7 +24,12 @@ export function createModuleFiles(syntax: ModuleSyntax): TestFiles & Pick<TestWr
       const { imports, support, hasPrologue } = syntax.outline(text, dialect);
       const code = [...imports.filter(({ isEditable }) => isEditable), ...support];
       const blanks = code.map(({ start, end }) => ({ start, end, text: '\n' }));
-      const rest = applySplices(text, blanks).trimEnd();
+      const { filePragma } = syntax.imports;
+      const lines = applySplices(text, blanks).split('\n');
+      const rest = lines
+        .filter((line) => line !== filePragma)
+        .join('\n')
+        .trimEnd();
       const isHeader = rest.split('\n').every((line) => line.trimStart().startsWith(syntax.commentMark));
       return !hasPrologue && (isHeader || rest === '');
     },

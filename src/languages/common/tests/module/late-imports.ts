@@ -5,6 +5,7 @@ import type { Import } from '../../../../contracts/cases.js';
 import type { SuiteLayout } from '../../../../contracts/merging.js';
 import type { Dialect, TestCode } from '../../../../contracts/test-syntax.js';
 import { groupBy } from '../../../../project/collections.js';
+import { readHeader } from '../../../../project/ghost-files.js';
 import type { LateImports, Removal } from '../file-syntax.js';
 import { lineEnd, readIndent, writeComment } from '../lines.js';
 import { boundName, distinctImports, withoutImports } from '../names.js';
@@ -79,7 +80,18 @@ function insertLateImports(
     });
     splices.push(placeLines(syntax, outline, anchor, lines.join('\n'), anchor === anchors[0]));
   }
+  if (splices.length > 0 && dialect.lintsImports) splices.unshift(...placeFilePragma(syntax, outline));
   return addToOpening(syntax, applySplices(text, splices), write(byAnchor.get(undefined) ?? []), dialect);
+}
+
+/** Below the header, since a docblock for Jest must come first. Two branches that both add it make the same change. */
+function placeFilePragma(
+  { imports: { filePragma } }: ModuleSyntax,
+  { text, comments }: ModuleOutline,
+): Splice[] {
+  const header = comments.find(({ words }) => readHeader(words));
+  if (!filePragma || !header || text.includes(filePragma)) return [];
+  return [insertion(lineEnd(text, header.start), `\n${filePragma}`)];
 }
 
 /** An import cannot stand between two members of a group. */

@@ -40,6 +40,8 @@ export interface ImportSyntax {
   mayRepeat?: boolean;
   /** For the end of an import's line, where linters object to one below the opening. */
   latePragma?(mayBeRepeated: boolean): string;
+  /** A line for the whole file instead, where the linter also objects to the imports above. See `Dialect.lintsImports`. */
+  filePragma?: string;
 }
 
 export interface ModuleOutline extends TestOutline {
