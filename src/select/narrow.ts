@@ -4,6 +4,7 @@ import type { CodeIndex } from '../analyse/code-index.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
 import { type TestId, testIdKey } from '../contracts/results.js';
 import type { Versions } from '../contracts/versions.js';
+import { findReadLanguage } from '../languages/registry.js';
 import { groupBy } from '../project/collections.js';
 import { matchRunnerEntries } from './beyond-the-graph.js';
 import { findEditedFunctions } from './map/edited-functions.js';
@@ -30,7 +31,7 @@ export type NeededTests = Map<string, TestId[] | 'all'>;
 /** How a changed file can matter to a test that loads it. */
 type Reach = { functions: CodeSymbol[] } | 'through any code' | 'unseen';
 
-export function narrow(index: CodeIndex, map: TestMap, narrowing: Narrowing): NeededTests {
+export async function narrow(index: CodeIndex, map: TestMap, narrowing: Narrowing): Promise<NeededTests> {
   const { reached, required, failures, earlier } = narrowing;
   const failing = groupBy(failures, ({ testFile }) => testFile);
   const whole = new Set(required);
@@ -40,7 +41,7 @@ export function narrow(index: CodeIndex, map: TestMap, narrowing: Narrowing): Ne
   for (const [file, testFiles] of reached) {
     const open = testFiles.filter((testFile) => !whole.has(testFile));
     if (open.length === 0) continue;
-    const reach = findReach(index, map, file, earlier, isRunnerEntry);
+    const reach = await findReach(index, map, file, earlier, isRunnerEntry);
     const importers = new Set(index.graph.dependents(file));
     for (const testFile of open) {
       const tests = findReachedTests(map, testFile, file, reach, importers.has(testFile));
@@ -62,13 +63,13 @@ export function narrow(index: CodeIndex, map: TestMap, narrowing: Narrowing): Ne
   return needed;
 }
 
-function findReach(
+async function findReach(
   index: CodeIndex,
   map: TestMap,
   file: string,
   earlier: Versions | undefined,
   isRunnerEntry: (file: string) => boolean,
-): Reach {
+): Promise<Reach> {
   const model = index.graph.file(file);
   // Native code and the runner's own process open files where no recording looks.
   if (!model) return map.hasSeenUse(file) ? 'through any code' : 'unseen';
@@ -79,7 +80,9 @@ function findReach(
   // The map has itself marked the tests that a save has reached.
   if (!earlier) return { functions: [] };
   const version = earlier.get(file);
-  const functions = version?.differs && findEditedFunctions(version, { model, text: index.text(file) ?? '' });
+  const analysis = version?.differs && (await findReadLanguage(file)?.analysis());
+  const functions =
+    analysis && findEditedFunctions(version, { model, text: index.text(file) ?? '' }, analysis);
   return functions ? { functions } : 'through any code';
 }
 

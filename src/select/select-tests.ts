@@ -79,7 +79,7 @@ export async function selectTests(
   const sources = [...reached.keys()].filter((file) => index.graph.file(file));
   const isAsked = request.occasion === 'check' && required.size < all.length;
   const earlier = isAsked ? await request.readVersions(sources) : undefined;
-  const needed = narrow(index, testMap, { reached, required, failures, earlier });
+  const needed = await narrow(index, testMap, { reached, required, failures, earlier });
 
   const isNeeded = (test: string) => needed.has(test);
   return {

@@ -47,7 +47,7 @@ def test_apart(): pass
 `,
       'test_command.py': `import subprocess, sys
 def test_command(): subprocess.run([sys.executable, "-c", "import shop; assert shop.tax(1) == 3"], check=True)
-def test_inside(): pass
+def test_tool(): subprocess.run("echo done", shell=True, check=True)
 `,
     });
     project.edit('shop.py', '"tax"', '"vat"');

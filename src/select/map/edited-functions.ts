@@ -1,5 +1,6 @@
 // Decides whether an edit can show only in a test that calls the edited functions.
 
+import type { Analysis } from '../../contracts/analysis.js';
 import type { CodeSymbol, Declaration } from '../../contracts/code-model.js';
 import { diffFiles, type ParsedText } from '../../graph/diff.js';
 import { isComponent } from '../../project/file-kinds.js';
@@ -11,37 +12,74 @@ export const startsEmpty =
   /^[^=]*$|=\s*(None|null|undefined|\{\s*\}|\[\s*\]|(new )?(dict|list|set|defaultdict|Map|WeakMap|Set)\b.*)[\s;]*$/s;
 
 /** The functions whose bodies changed. Nothing if the edit could matter to a test that calls none of them. */
-export function findEditedFunctions(before: ParsedText, after: ParsedText): CodeSymbol[] | undefined {
+export function findEditedFunctions(
+  before: ParsedText,
+  after: ParsedText,
+  analysis: Analysis,
+): CodeSymbol[] | undefined {
   // A compiler rewrites a component, so the names of the functions that ran are not those of its symbols.
   if (isComponent(after.model.path)) return undefined;
   const { added, removed, docsChanged, codeChanged, affected, any } = diffFiles(before.model, after.model);
   if (!any) return [];
-  if (docsChanged.length > 0) return undefined;
+  if (docsChanged.length > 0 || removed.some(matchOutermost(before))) return undefined;
+  if ([...added, ...removed].some(({ kind }) => kind === 'class')) return undefined;
   const isOutermost = matchOutermost(after);
-  if (added.some(isOutermost) || removed.some(matchOutermost(before))) return undefined;
+  const helpers = added.filter(isOutermost);
+  if (!helpers.every((helper) => isNewHelper(helper, before, after))) return undefined;
   const edited = codeChanged.filter(isOutermost);
-  const was = before.model.symbols.filter(({ name }) => edited.some((now) => now.name === name));
-  const isClass = ({ kind }: CodeSymbol) => kind === 'class';
-  if ([...added, ...removed].some(isClass)) return undefined;
-  if (removeBodies(before.text, was) !== removeBodies(after.text, edited)) return undefined;
-  return isRemembered(after, [...edited, ...affected.filter(isOutermost)]) ? undefined : edited;
+  const undone = undoEdits(before, after, edited, helpers);
+  if (undone === undefined || !isSameCode(before, undone, analysis)) return undefined;
+  return isRemembered(after, [...edited, ...helpers, ...affected.filter(isOutermost)]) ? undefined : edited;
+}
+
+/** Only an edited function can call it: it is private, nothing registers it, and it hides no name that was in use. */
+function isNewHelper(symbol: CodeSymbol, before: ParsedText, after: ParsedText): boolean {
+  const { access, parent, ownName } = symbol;
+  const isHook = ownName.startsWith('__');
+  return (
+    !access &&
+    !parent &&
+    !isHook &&
+    listDecorators(symbol, after.text).length === 0 &&
+    !before.text.includes(ownName)
+  );
+}
+
+/** Today's text with these functions' old bodies, and without the helpers. */
+function undoEdits(
+  before: ParsedText,
+  after: ParsedText,
+  edited: CodeSymbol[],
+  helpers: CodeSymbol[],
+): string | undefined {
+  const replacements = helpers.map(({ span }) => ({ ...span, text: '' }));
+  for (const { name, body, generator } of edited) {
+    const old = before.model.symbols.find((symbol) => symbol.name === name);
+    // A `yield` decides whether a call runs the body at all.
+    if (!old || old.generator !== generator) return undefined;
+    replacements.push({ ...body, text: before.text.slice(old.body.start, old.body.end) });
+  }
+  let text = after.text;
+  for (const replacement of replacements.sort((a, b) => b.start - a.start))
+    text = text.slice(0, replacement.start) + replacement.text + text.slice(replacement.end);
+  return text;
+}
+
+/** Layout and comments apart. */
+function isSameCode({ model, text }: ParsedText, other: string, analysis: Analysis): boolean {
+  if (other === text) return true;
+  const parsed = analysis.parse(model.path, other);
+  return parsed.status === 'parsed' && parsed.model.codeHash === model.codeHash;
+}
+
+function listDecorators({ span, body }: CodeSymbol, text: string): string[] {
+  return text.slice(span.start, body.start).match(/@[\w.]+/g) ?? [];
 }
 
 /** Functions and methods, as opposed to classes and what is nested in a function. */
 function matchOutermost({ model }: ParsedText): (symbol: CodeSymbol) => boolean {
   const kinds = new Map(model.symbols.map(({ name, kind }) => [name, kind]));
   return ({ kind, parent = '' }) => kind !== 'class' && (kinds.get(parent) ?? 'class') === 'class';
-}
-
-/** The text around these bodies. A `yield` in one decides whether a call runs it at all. */
-function removeBodies(text: string, symbols: CodeSymbol[]): string {
-  let frame = '';
-  let at = 0;
-  for (const { body, generator } of symbols.toSorted((a, b) => a.body.start - b.body.start)) {
-    frame += `${text.slice(at, body.start)}\0${generator}`;
-    at = Math.max(at, body.end);
-  }
-  return frame + text.slice(at);
 }
 
 /** Whether the file may keep a result of one of these functions, so that only the first test to need it calls them. */
@@ -52,12 +90,10 @@ function isRemembered({ model, text }: ParsedText, functions: CodeSymbol[]): boo
   const names = new Set(functions.map(({ ownName }) => ownName));
   const usesAny = ({ uses }: Declaration, wanted: Set<string>) =>
     uses.some(({ path, local }) => !local && wanted.has(path[0] ?? ''));
-  const listDecorators = ({ span, body }: CodeSymbol) =>
-    text.slice(span.start, body.start).match(/@[\w.]+/g) ?? [];
   // A cached property lives and dies with its instance.
   const isCache = (decorator: string) => namesCache.test(decorator) && !decorator.includes('cached_property');
   return (
-    functions.some((one) => listDecorators(one).some(isCache) || usesAny(one, stores)) ||
+    functions.some((one) => listDecorators(one, text).some(isCache) || usesAny(one, stores)) ||
     variables.some((one) => usesAny(one, names) && namesCache.test(readCode(one)))
   );
 }

@@ -1,6 +1,7 @@
 // The test map: for each test the functions that it ran, and for each test file what it loaded and read.
 
 import type { CodeIndex } from '../../analyse/code-index.js';
+import type { Analysis } from '../../contracts/analysis.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Recording } from '../../contracts/recording.js';
 import type { CompletedRun, TestId, TestOutcome } from '../../contracts/results.js';
@@ -261,11 +262,12 @@ export class TestMap {
       [...this.testFiles.values()].filter(
         ({ isStale, loads, reads }) => !isStale && (loads.includes(number) || reads.includes(number)),
       );
-    const earlier = listAffected().length > 0 ? await this.parseEarlier(file, known.hash) : undefined;
+    const analysis = listAffected().length > 0 ? await findReadLanguage(file)?.analysis() : undefined;
+    const earlier = analysis && (await this.parseEarlier(file, known.hash, analysis));
     // Nothing waits from here on, so the edit that is judged is the one that is noted.
     const model = this.index.graph.file(file);
     const now = model && { model, text: this.index.text(file) ?? '' };
-    const edited = earlier && now && findEditedFunctions(earlier, now);
+    const edited = earlier && now && findEditedFunctions(earlier, now, analysis);
     for (const mapped of listAffected()) {
       if (!edited || mapped.reads.includes(number)) mapped.isStale = true;
       else for (const group of this.findRunning(mapped, edited)) group.status = 'due';
@@ -276,12 +278,16 @@ export class TestMap {
     this.isUnsaved = true;
   }
 
-  private async parseEarlier(file: string, hash: string): Promise<ParsedText | undefined> {
+  private async parseEarlier(
+    file: string,
+    hash: string,
+    analysis: Analysis,
+  ): Promise<ParsedText | undefined> {
     const bytes = this.unsavedTexts.get(hash) ?? (await readMappedText(this.root, hash));
     const text = bytes && decode(bytes)?.text;
     if (text === undefined) return undefined;
-    const parsed = (await findReadLanguage(file)?.analysis())?.parse(file, text);
-    return parsed?.status === 'parsed' ? { model: parsed.model, text } : undefined;
+    const parsed = analysis.parse(file, text);
+    return parsed.status === 'parsed' ? { model: parsed.model, text } : undefined;
   }
 
   private findRunning(mapped: MappedTestFile, symbols: CodeSymbol[]): TestsAlike[] {

@@ -20,10 +20,9 @@ NAMES_CACHE = re.compile(r"(lru_)?cached?|memoi[sz]ed?")
 
 
 def compile_marked(source: bytes, path: str) -> CodeType:
-    tree = compile(source, path, "exec", ast.PyCF_ONLY_AST, dont_inherit=True)
+    tree = ast.parse(source, path)
     mark_functions(tree, "", None)
-    code: CodeType = compile(tree, path, "exec", dont_inherit=True)
-    return code
+    return compile(tree, path, "exec", dont_inherit=True)
 
 
 def bind_marks(code: CodeType, make_mark: Callable[[str], object]) -> CodeType:

@@ -6,6 +6,7 @@ See `ran` and `loaded` in runners/process/runner-message.ts.
 from __future__ import annotations
 
 import os
+import re
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -24,8 +25,13 @@ from ghost_report import Report
 # Most of what Ghost reads of a report.
 MAX_REPORT_BYTES = 24 * 1024 * 1024
 STARTS_PROCESS = {"subprocess.Popen", "os.system", "os.posix_spawn", "os.exec", "os.fork", "os.forkpty"}
-# Libraries ask these about the machine or the checkout, and they run no code of the project.
-BYSTANDERS = {"git", "uname", "ldconfig", "gcc", "cc", "ld", "objdump", "file", "lsb_release", "fc-list"}
+# These run no code of the project. Libraries ask the first few about the machine or the checkout.
+BYSTANDERS = {
+    *("git", "uname", "ldconfig", "gcc", "cc", "ld", "objdump", "file", "lsb_release", "fc-list"),
+    *("cat", "less", "more", "head", "tail", "grep", "sed", "echo", "true", "false", "sleep", "stty", "tput"),
+}
+# A command for a shell that starts only one program, such as `less -R "notes.txt"`.
+SIMPLE_COMMAND = re.compile(r"[\w ./'\"=~-]+")
 # Among the numbers of functions: code ran where it could not be seen.
 OPAQUE = -1
 
@@ -149,7 +155,7 @@ class Recorder:
             self.note_module(arguments[0])
         elif event == "open":
             self.note_read(arguments[0])
-        elif event in STARTS_PROCESS and not (arguments and program_name(arguments[0]) in BYSTANDERS):
+        elif event in STARTS_PROCESS and find_program(*arguments[:2]) not in BYSTANDERS:
             self.latest.add(OPAQUE)
 
     def note_module(self, code: object) -> None:
@@ -175,8 +181,17 @@ def reads_bytecode(source: bytes) -> bool:
     return b"numba" in source or b"marshal.dump" in source
 
 
-def program_name(program: object) -> str:
-    return basename(fsdecode(program)) if isinstance(program, (str, bytes)) else ""
+def find_program(program: object = None, words: object = None) -> str:
+    """The name of what is started, also where a shell stands in between."""
+    name = basename(fsdecode(program)) if isinstance(program, (str, bytes, os.PathLike)) else ""
+    if (
+        name == "sh"
+        and isinstance(words, list)
+        and len(words) == 3
+        and SIMPLE_COMMAND.fullmatch(str(words[2]))
+    ):
+        return basename(str(words[2]).split(" ")[0])
+    return name
 
 
 def group_by_file(functions: Iterable[tuple[str, str]]) -> dict[str, list[str]]:
