@@ -34,8 +34,8 @@ export async function examineWithRunner(
     (test) =>
       test.failure.environment && baseline.doubtsEnvironment(test.failure, findVerdict(test)?.verdict),
   );
-  const { flaky, passingStates } = await rerunTests(run, inCode, doubted, earlier);
-  const neverPassed = inCode.filter((test) => !passingStates.has(test) && !flaky.includes(test));
+  const { flaky, dependent, passingStates } = await rerunTests(run, inCode, doubted, earlier);
+  const neverPassed = inCode.filter((test) => !passingStates.has(test) && !flaky.has(test));
   const readHistory = await baseline.lookUpHistory(run.runEnvironment, inCode, neverPassed);
 
   return run.failed.map((test) => {
@@ -43,8 +43,10 @@ export async function examineWithRunner(
     const state = passingStates.get(test);
     const before = state ? 'passed' : (recallResult(findVerdict(test), test, baseline) ?? history.before);
     const explained = before === 'unknown' && history.isAsCommitted ? explainBySettings(run, test) : test;
-    return examineTest(run, explained, earlier.versions, {
-      rerunAgrees: !flaky.includes(test),
+    // What another test ran can be the cause of such a failure.
+    const judged = dependent.has(test) ? { ...run, mayHaveRun: undefined } : run;
+    return examineTest(judged, explained, earlier.versions, {
+      rerunAgrees: !flaky.has(test),
       before,
       passingState: state && earlier.narrow(state, test.file),
       isUnderReview: history.isUnderReview,

@@ -27,13 +27,21 @@ const alone: Company = (failed) => {
   return { ...withTheirFiles(failed), only: single.map(({ file, suite, name }) => ({ file, suite, name })) };
 };
 
+export interface RerunResults {
+  flaky: Set<FailedTest>;
+  /** Those whose result rests on what other tests leave behind. */
+  dependent: Set<FailedTest>;
+  /** For each test that passes in an earlier state of the project, the first such state. */
+  passingStates: Map<FailedTest, Versions>;
+}
+
 /** `doubted` lay the fault on the machine, and are only tried in earlier states. */
 export async function rerunTests(
   { runEnvironment, files, only }: FailedRun,
   inCode: FailedTest[],
   doubted: FailedTest[],
   earlier: EarlierStates,
-): Promise<{ flaky: FailedTest[]; passingStates: Map<FailedTest, Versions> }> {
+): Promise<RerunResults> {
   // A hang is not waited for twice.
   const finished = inCode.filter(({ failure }) => failure.kind !== 'timeout');
   const [again, passingStates] = await Promise.all([
@@ -57,10 +65,9 @@ export async function rerunTests(
   );
   for (const [test, state] of await findPassingStates(runEnvironment, needy, earlier, withTheirFiles))
     passingStates.set(test, state);
-  return { flaky: [...flaky], passingStates };
+  return { flaky, dependent: new Set([...dependent, ...needy]), passingStates };
 }
 
-/** For each test that passes in an earlier state of the project, the first such state. */
 async function findPassingStates(
   runEnvironment: RunEnvironment,
   failed: FailedTest[],
