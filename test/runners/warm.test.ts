@@ -114,6 +114,23 @@ async function open(role, subject, more = {}) {
   return { ...warm, root, installed, look, edit };
 }
 
+test('a warm runner that is replaced during a job finishes it, and then ends', async () => {
+  const slow = `import { test } from 'vitest';
+    test('looks', () => new Promise((_, fail) => setTimeout(() => fail(new Error('late')), 600)));`;
+  const { look, starts, runEnvironment } = await open('runner', subjects[0][2], { 'shop.test.js': slow });
+  const { warmRunners } = runEnvironment;
+  const lend = warmRunners.lend.bind(warmRunners);
+  const exits = [];
+  warmRunners.lend = async (...given) => {
+    const lease = await lend(...given);
+    exits.push(lease.channel.running.exit);
+    warmRunners.keep([]);
+    return lease;
+  };
+  expect([await look(), starts.cold]).toEqual(['late', 0]);
+  expect(await exits[0]).toMatchObject({ status: 'stopped' });
+});
+
 describe.each(subjects)('%s, kept warm', (_, role, subject) => {
   test('follows every edit in one process, and forgets each job and its layer', async () => {
     const { look, edit, starts } = await open(role, subject);

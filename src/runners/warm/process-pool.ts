@@ -30,11 +30,16 @@ export class WarmProcessPool implements WarmProcesses {
     this.scanner = new ChangeScanner(options.project.root);
   }
 
-  /** Starts what is missing of these programs, and ends every other. */
+  /** Starts what is missing of these programs, and ends every other once its job is done. */
   keep(programs: WarmProgram[]): void {
     if (programs.length > 0) this.syncWithDisk();
     const isWanted = (warm: WarmProcess) => programs.some((program) => runs(warm, program));
-    this.remove((warm) => warm.state === 'gone' || !isWanted(warm));
+    for (const warm of this.all.filter((one) => !isWanted(one))) {
+      warm.retire();
+      // Whoever follows its job still reads its report.
+      if (warm.state === 'working') void warm.jobEnded.then(() => this.remove((one) => one === warm));
+    }
+    this.remove((warm) => warm.state === 'gone');
     if (this.isClosed) return;
     for (const program of programs) {
       for (let count = this.find(program).length; count < program.count; count++)
