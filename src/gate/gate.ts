@@ -80,6 +80,7 @@ export async function passGate(
 }
 
 function explainUnloadable({ source, runEnvironment }: SourceContext, failure: Failure): string {
+  if (failure.environment) return `No test of ${source.path} was kept. ${failure.environment}`;
   const cause = formatFailure(failure).split('\n')[0]?.slice(0, 200);
   return `${runEnvironment.toolchain.framework} cannot load a test of ${source.path}, so none was kept: ${cause}\nIf another runner can, name it as [tests] framework in ghost.toml.`;
 }

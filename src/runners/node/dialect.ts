@@ -53,7 +53,8 @@ export function writeSpecifier(
   exact: boolean,
 ): string {
   const path = relativePath(joinPath(testFile, '..'), source.path);
-  const specifier = path.startsWith('../') ? path : `./${path}`;
+  const spelt = importsByUrl(found, testFile) ? path.replace(/[%#?]/g, encodeURIComponent) : path;
+  const specifier = spelt.startsWith('../') ? spelt : `./${spelt}`;
   const style =
     exact || found.setup.runner.needsExactImports ? 'source' : chooseStyle(found, source, testFile);
   if (style === 'source') return specifier;
@@ -61,6 +62,13 @@ export function writeSpecifier(
   if (style === 'none' && !needsExtension) return specifier.replace(/\.\w+$/, '');
   if (found.setup.loading === 'transformed' && needsExtension) return specifier;
   return specifier.replace(/ts(x?)$/, 'js');
+}
+
+/** Node's own ES modules and Deno's read a specifier as a URL. Bundlers and `require` read it as a path. */
+function importsByUrl({ project, setup }: NodePackage, testFile: string): boolean {
+  if (setup.runner.needsExactImports) return true;
+  if (setup.loading !== 'native' || /\.c[jt]s$/.test(testFile)) return false;
+  return /\.m[jt]s$/.test(testFile) || isModulePackage(project.root, testFile);
 }
 
 function chooseStyle(found: NodePackage, source: FileModel, testFile: string): Style {

@@ -12,7 +12,16 @@ const notFound =
   /(?:Cannot find (?:module|package|dependency)|Failed to resolve import|Could not resolve|^Import(?= "[^"\n]{1,300}" not a dependency)) ['"]([^'"\n]{1,300})['"]|Failed to load url (\S{1,300}) \(|Test environment (\S{1,100}) cannot be found|Preset (\S{1,100}) not found/;
 
 export function missingDependency(found: NodePackage, { message }: Failure): string | undefined {
-  return explainRuntime(found, message) ?? explainMissingPackage(found, message);
+  return (
+    explainRuntime(found, message) ?? explainHash(found, message) ?? explainMissingPackage(found, message)
+  );
+}
+
+/** Vite takes all from a `#` on for a fragment, however it is spelt. One at the start is a subpath import. */
+function explainHash({ setup }: NodePackage, message: string): string | undefined {
+  const specifier = notFound.exec(message)?.slice(1).find(Boolean) ?? '';
+  if (setup.loading !== 'bundled' || !/^[./].*#/.test(specifier)) return undefined;
+  return `${setup.framework} cannot load a file with # in its path.\nRename the file or its folder.`;
 }
 
 /** For an error that comes of the runtime's set-up, or of the lack of a runtime. */

@@ -2,6 +2,7 @@
 
 import { isBuiltin } from 'node:module';
 import { join, relative, sep } from 'node:path';
+import querystring from 'node:querystring';
 import { type NapiResolveOptions, ResolverFactory } from 'oxc-resolver';
 import type { ImportResolver } from '../../../contracts/analysis.js';
 import { SetMap } from '../../../graph/set-map.js';
@@ -34,6 +35,10 @@ export function createResolver(root: string, files: ReadonlySet<string>): Import
     if (mapped) return mapped;
     const local = findFile(from, specifier);
     if (local || isBuiltin(specifier)) return local;
+    // Node's ES modules spell `100%.js` as `100%25.js`.
+    const unescaped =
+      specifier.startsWith('.') && specifier.includes('%') && findFile(from, querystring.unescape(specifier));
+    if (unescaped) return unescaped;
     for (const path of findAliased(from, specifier)) {
       const aliased = findFile(from, join(root, path));
       if (aliased) return aliased;

@@ -24,8 +24,10 @@ export const resolve: ResolveHook = async (specifier, context, next) => {
   try {
     return await next(specifier, context);
   } catch (error) {
-    for (const path of expandAlias(specifier, rules)) {
-      const found = await Promise.resolve(next(pathToFileURL(path).href, context)).catch(() => undefined);
+    // To a bundler it is a path, in which `%` and `#` mean nothing.
+    const asPath = /^\..*[%#]/.test(specifier) ? [specifier.replace(/[%#]/g, encodeURIComponent)] : [];
+    for (const url of [...asPath, ...expandAlias(specifier, rules).map((path) => pathToFileURL(path).href)]) {
+      const found = await Promise.resolve(next(url, context)).catch(() => undefined);
       if (found) return found;
     }
     throw error;

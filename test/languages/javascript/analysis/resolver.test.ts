@@ -25,6 +25,12 @@ test('follows relative imports, from `.js` to `.ts`, and leaves dependencies alo
   ).toEqual(['b.ts', 'b.ts', 'b.ts', 'c/index.js', 'D.JS', undefined, undefined, undefined]);
 });
 
+test('finds a file with % or # in its name, as a bundler and as Node spell it', () => {
+  const resolve = resolverOver(['a.ts', '100%.ts', 'a#b.ts']);
+  const found = ['./100%', './100%25.js', './a#b', './a%23b.js'].map((each) => resolve('a.ts', each));
+  expect(found).toEqual(['100%.ts', '100%.ts', 'a#b.ts', 'a#b.ts']);
+});
+
 test('takes aliases from the nearest tsconfig or jsconfig', () => {
   const resolve = resolverOver(['a.ts', 'src/x.ts', 'web/a.js', 'web/app/x.js'], {
     'tsconfig.json': aliases('./src/*'),
