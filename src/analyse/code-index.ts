@@ -4,6 +4,8 @@ import type { Project } from '../contracts/project.js';
 import { CodeGraph } from '../graph/graph.js';
 import { findReadLanguage } from '../languages/registry.js';
 import { decode } from '../project/decode.js';
+import { isTsconfig } from '../project/file-kinds.js';
+import { explainBrokenTsconfig } from '../project/jsonc.js';
 import { type FileSelection, ProjectScope } from '../project/scope.js';
 import { type Analysed, analyseFile, loadParsers } from './analyse-file.js';
 import { analyseFiles } from './analyse-files.js';
@@ -204,6 +206,10 @@ export class CodeIndex {
       (path) => this.selection(path) === 'other-language' && !this.scope.private(path),
     );
     for (const notice of leftOutNotices(others, this.project.config)) this.notices.add(notice);
+    for (const path of found.filter(isTsconfig)) {
+      const warning = explainBrokenTsconfig(this.project.root, path);
+      if (warning) this.notices.add(warning);
+    }
     return new Set(found.filter((path) => this.scope.indexes(path)));
   }
 

@@ -4,6 +4,7 @@ import picomatch from 'picomatch';
 import type { Config } from '../contracts/config.js';
 import type { ReadLanguage } from '../contracts/language.js';
 import { findLanguage, findReadLanguage, readLanguages } from '../languages/registry.js';
+import { isBundledConfiguration } from '../project/file-kinds.js';
 import type { FileSelection } from '../project/scope.js';
 
 /** `alsoReads` says which files count too, of the languages that have no runner of Ghost's. */
@@ -14,6 +15,7 @@ export function createSourceFilter(config: Config, alsoReads?: (path: string) =>
   return (path) => {
     const language = findReadLanguage(path);
     if (!language || !(findLanguage(path) || alsoReads?.(path))) return 'no-source';
+    if (isBundledConfiguration(path)) return 'no-source';
     if (!chosen.includes(language)) return 'other-language';
     return matches(path) ? 'selected' : 'unmatched';
   };

@@ -82,6 +82,18 @@ export const isSettingsFile = named(
   '{*.lock,package-lock.json,pnpm-lock.yaml}',
 );
 
+export const isTsconfig = named('{ts,js}config*.json');
+
+/** Says only what is to be installed, so a change of it does nothing until an install follows. */
+export const isDependencyList = named(
+  '{*.lock,*.lockb,gems.locked,*.lockfile,package-lock.json,pnpm-lock.yaml}',
+  '{requirements*.txt,Pipfile,Gemfile,*.gemspec,go.mod,go.work,*.versions.toml}',
+  '{.python-version,.ruby-version,rust-toolchain,rust-toolchain.toml}',
+);
+
+/** What a bundler makes of its own configuration, and deletes once that is loaded. */
+export const isBundledConfiguration = named(`*.timestamp-[0-9]*.${script}`, `*.config.bundled_*.${script}`);
+
 /** Settings of a test runner that are no code, and that stand apart from the package's manifest. */
 export const isRunnerSettings = named(
   '{,.}pytest.{ini,toml}',

@@ -8,11 +8,12 @@ import { doesNotParse } from '../analyse/read-source.js';
 import type { Project } from '../contracts/project.js';
 import type { Sandbox } from '../contracts/sandbox.js';
 import { findLanguage } from '../languages/registry.js';
-import { isProjectSetting } from '../languages/settings.js';
+import { isProjectSetting, isSetting } from '../languages/settings.js';
 import { decode } from '../project/decode.js';
 import { isEnvFile } from '../project/env-files.js';
-import { isRunnerSettings, isTest } from '../project/file-kinds.js';
+import { isDependencyList, isRunnerSettings, isTest } from '../project/file-kinds.js';
 import { trackedFiles } from '../project/git.js';
+import { explainBrokenTsconfig, toPlainJson } from '../project/jsonc.js';
 import { isHalfTyped, mayBeRead } from './beyond-the-graph.js';
 import { PackageTests } from './packages.js';
 import type { SelectionContext } from './select-files.js';
@@ -20,10 +21,13 @@ import { Triggers } from './triggers.js';
 import { UnindexedTests } from './unindexed-tests.js';
 
 const parsers: Record<string, (text: string) => unknown> = { '.json': JSON.parse, '.toml': parseToml };
+/** Such as `tsconfig.app.json` and `deno.jsonc`. */
+const allowsComments = /(^|\/)([tj]sconfig[^/]*\.json|deno\.json|[^/]+\.jsonc)$/i;
+const choosesFiles = /(^|\/)(\.gitignore|\.ghostignore|ghost\.toml)$/i;
 
 /**
  * The saved files that the index has nothing on: data, and source that is generated, too large or in another language.
- * A manifest is none, since an install often follows its save.
+ * A manifest is one, since it may configure the runner. A mere list of dependencies is not, nor are Ghost's own settings.
  * There are none with the sandbox off, where a test that wrote to one would start itself for ever.
  */
 export function findDataFiles(
@@ -32,9 +36,12 @@ export function findDataFiles(
 ): string[] {
   if (sandbox.name === 'none') return [];
   const isUnread = (path: string) => index.problem(path) !== undefined && !isHalfTyped(index, path);
-  const isManifest = (path: string) => isProjectSetting(path) && !isEnvFile(posix.basename(path));
-  const isData = (path: string) => !findLanguage(path) && !index.scope.indexes(path) && !isManifest(path);
+  const isData = (path: string) => !findLanguage(path) && !index.scope.indexes(path) && !isInert(path);
   return paths.filter((path) => isData(path) || isUnread(path));
+}
+
+function isInert(path: string): boolean {
+  return isProjectSetting(path) && (isDependencyList(path) || choosesFiles.test(path));
 }
 
 /** Those of the saved data files that are worth a run of tests. */
@@ -49,7 +56,9 @@ export async function filterWorthChecking(
   for (const file of files) {
     const counts = handwritten.includes(file) ? await mayAffectTests(file) : await triggers.startsTests(file);
     if (!counts) continue;
-    if (await hasSyntaxError(join(project.root, file)))
+    const warning = explainBrokenTsconfig(project.root, file);
+    if (warning) emit({ type: 'notice', message: warning });
+    else if (await hasSyntaxError(join(project.root, file)))
       emit({ type: 'skipped', file, reason: doesNotParse, quiet: true });
     else worth.push(file);
   }
@@ -68,7 +77,7 @@ export function matchTestInputs(project: Project, index: CodeIndex): (file: stri
 }
 
 /**
- * What git does not track is more often a running program's output, unless it configures a runner, or lies among the tests
+ * What git does not track is more often a running program's output, unless it is a manifest, configures a runner, or lies among the tests
  * or beside tracked files of its kind, as a new migration does. That may come in a new folder, beside those of the earlier ones.
  */
 export async function filterHandwritten(root: string, files: string[]): Promise<string[]> {
@@ -83,6 +92,7 @@ export async function filterHandwritten(root: string, files: string[]): Promise<
   return files.filter(
     (file) =>
       isTest(file) ||
+      (isSetting(file) && !isEnvFile(posix.basename(file))) ||
       isRunnerSettings(file) ||
       tracked.has(file) ||
       patterns.has(toPattern(file)) ||
@@ -100,8 +110,12 @@ function toParentPattern(file: string): string {
   return posix.join(posix.dirname(file), '..', `*${posix.extname(file)}`);
 }
 
+function parseJsonc(text: string): unknown {
+  return JSON.parse(toPlainJson(text));
+}
+
 async function hasSyntaxError(path: string): Promise<boolean> {
-  const parse = parsers[posix.extname(path).toLowerCase()];
+  const parse = allowsComments.test(path) ? parseJsonc : parsers[posix.extname(path).toLowerCase()];
   const bytes = parse && (await readFile(path).catch(() => undefined));
   try {
     if (bytes) parse?.(decode(bytes)?.text ?? '');

@@ -1,4 +1,6 @@
-// The files that editors and version control write beside a save.
+// The files that editors, bundlers and version control write beside a save.
+
+import { isBundledConfiguration } from '../project/file-kinds.js';
 
 const stateFolders = new Set(['.git', '.hg', '.svn', '.jj', '.ghost']);
 
@@ -17,5 +19,6 @@ const editorFiles = [
 /** What changes beside a save, and is never one. */
 export function isNoise(path: string, isFolder: boolean): boolean {
   const name = path.slice(path.lastIndexOf('/') + 1);
-  return stateFolders.has(name) || (!isFolder && editorFiles.some((pattern) => pattern.test(name)));
+  if (stateFolders.has(name)) return true;
+  return !isFolder && (editorFiles.some((pattern) => pattern.test(name)) || isBundledConfiguration(name));
 }

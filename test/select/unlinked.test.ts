@@ -59,10 +59,15 @@ test('a saved data file is worth a check, unless it is half typed, prose, or wha
     'sql/01_tables.sql': '',
     'prompts/greet.md': '',
     'terms.md': '',
+    'package.json': '{}',
+    'tsconfig.json': '{ /* later */ "include": [], }',
   };
   const others = {
     'half.JSON': '{"de": 19, ',
     'half.toml': 'de = ',
+    'package-lock.json': '{}',
+    'requirements.txt': '',
+    'ghost.toml': '',
     'README.md': '',
     'docs/intro.md': '',
     'terms.py': Buffer.from('\uFEFFfile = "./terms.md"\r\n'),
@@ -71,7 +76,7 @@ test('a saved data file is worth a check, unless it is half typed, prose, or wha
   commitAll(session.project.root);
   const untracked = { 'sql/02_views.sql': '', 'tests/Größe (1).csv': '' };
   writeFiles(session.project.root, { ...untracked, 'app.log': '' });
-  const paths = [...Object.keys({ ...worth, ...others, ...untracked }), 'app.log', 'package.json'];
+  const paths = [...Object.keys({ ...worth, ...others, ...untracked }), 'app.log'];
 
   expect(await filterWorthChecking(session, findDataFiles(session, paths))).toEqual(
     Object.keys({ ...worth, ...untracked }),

@@ -1,13 +1,10 @@
 // Reads Deno's configuration.
 import { join } from 'node:path';
+import { toPlainJson } from '../../project/jsonc.js';
 import { readSettings } from '../../project/settings-file.js';
 import { parseJson } from '../parsed-data.js';
 
 export const denoConfigNames = ['deno.json', 'deno.jsonc'];
-
-const quoted = /"(?:[^"\\\n]|\\.)*"/.source;
-const comments = new RegExp(`(${quoted})|//[^\\n]*|/\\*[^]*?(?:\\*/|$)`, 'g');
-const lastCommas = new RegExp(`(${quoted})|,(?=\\s*[\\]}])`, 'g');
 
 /** The deno.json or deno.jsonc of a folder, if it has one. */
 export function readDenoConfig(root: string, dir: string): Record<string, unknown> | undefined {
@@ -17,5 +14,5 @@ export function readDenoConfig(root: string, dir: string): Record<string, unknow
 /** Nothing if there is no such file. */
 export function readJsonc(path: string): Record<string, unknown> | undefined {
   const text = readSettings(path);
-  return text === undefined ? undefined : parseJson(text.replace(comments, '$1').replace(lastCommas, '$1'));
+  return text === undefined ? undefined : parseJson(toPlainJson(text));
 }
