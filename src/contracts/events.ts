@@ -76,6 +76,10 @@ export type GhostEvent =
       unimported?: boolean;
       /** Some of its tests did not run. */
       partial?: boolean;
+      /** How many of its changed symbols are unchecked, as far as that is known by now. */
+      unchecked?: number;
+      /** The same for its open bugs and changes, which no failing test may show. */
+      findings?: number;
       ms: number;
     }
   /** From `check --list`. With `whole`, all of the file's tests would run, and `tests` has those that are known by name. */

@@ -31,14 +31,21 @@ export interface EarlierVersion {
 const aimed = { rounds: 4, calls: 250 };
 const shrinking = { steps: 24, calls: 40 };
 
-/** The smallest input found on which the code gives something else than it did, as a case that expects the old result. */
+/** With neither field, the versions agree on all that was tried. */
+export interface Comparison {
+  /** The smallest input found on which the code gives something else than it did, as a case that expects the old result. */
+  difference?: Case;
+  /** Why nothing could be compared. */
+  obstacle?: string;
+}
+
 export async function findDifference(
   target: InstrumentedSource,
   symbol: CodeSymbol,
   earlier: EarlierVersion,
-): Promise<Case | undefined> {
+): Promise<Comparison> {
   const found = await prepareSymbol(target, symbol, (await tryExamples(target, symbol)).seeds);
-  if ('reason' in found) return undefined;
+  if ('reason' in found) return { obstacle: found.reason };
   const old = buildConstantPool(earlier.constants, []);
   const { pool, plan } = found;
   const now: PreparedSymbol = {
@@ -54,13 +61,14 @@ export async function findDifference(
   const comparison = new VersionComparison(now, before, earlier.loadedOnlyThen);
   for await (const trials of comparison.search(earlier.edits)) {
     const difference = await comparison.inspect({ trials });
-    if (difference) return difference;
+    if (difference) return { difference };
   }
-  return undefined;
+  return comparison.hasCompared ? {} : { obstacle: 'no input was found that gives a result to compare' };
 }
 
 /** Unlike the other oracles it gives a case, which the judge treats as any test that passed before and fails now. */
 class VersionComparison implements Oracle<Case> {
+  hasCompared = false;
   private readonly now: Search;
   private readonly before: Search;
   private readonly compared = new Set<Trial>();
@@ -143,6 +151,7 @@ class VersionComparison implements Oracle<Case> {
     for (let from = 0; from < checks.length && !budget.expired(); ) {
       const batch = checks.slice(from, from + (from < 16 ? 4 : 24));
       from += batch.length;
+      this.hasCompared = true;
       const results = await budget.evaluate(batch.map(({ request }) => request));
       const differing = batch.filter((check, at) => this.differs(check, results[at] as CallResult));
       const [stable] = await keepStable(trials.subject, differing.slice(0, 3), 'thoroughly');

@@ -61,8 +61,8 @@ export function renderEvent(event: GhostEvent, style: Style): string | undefined
 
 /** Where a package's entry point loads all of it, each of its files has the same tests, and one line will do. */
 export function renderCounts(events: EventOf<'checked'>[], style: Style): string[] {
-  const countsKey = ({ passed, failed, unimported, partial }: EventOf<'checked'>) =>
-    `${passed} ${failed} ${unimported} ${partial}`;
+  const countsKey = ({ passed, failed, unimported, partial, unchecked, findings }: EventOf<'checked'>) =>
+    `${passed} ${failed} ${unimported} ${partial} ${unchecked} ${findings}`;
   const groups = groupBy(events, countsKey);
   return events.flatMap((event) => {
     const alike = groups.get(countsKey(event)) ?? [];
@@ -72,7 +72,7 @@ export function renderCounts(events: EventOf<'checked'>[], style: Style): string
 }
 
 function renderChecked(
-  { file, passed, failed, unimported, partial, ms }: EventOf<'checked'>,
+  { file, passed, failed, unimported, partial, unchecked, findings, ms }: EventOf<'checked'>,
   { paint }: Style,
   others = 0,
 ): string {
@@ -82,6 +82,12 @@ function renderChecked(
     return paint('dim', `· ${files}  no test imports it; ${passed} passed in its package  ${duration(ms)}`);
   if (failed === 0 && partial)
     return `${paint('yellow', '!')} ${files}  ${passed} passed, and some did not run  ${paint('dim', duration(ms))}`;
+  const doubts = [
+    findings && counted(findings, 'finding'),
+    unchecked && `${counted(unchecked, 'symbol')} unchecked`,
+  ].filter(Boolean);
+  if (failed === 0 && doubts.length > 0)
+    return `${paint('yellow', '!')} ${files}  ${passed} passed, ${doubts.join(', ')}  ${paint('dim', duration(ms))}`;
   const mark = failed > 0 ? paint('red', '✗') : paint('green', '✓');
   const counts = `${others > 0 ? 'each ' : ''}${tally({ passed, failed })}`;
   return `${mark} ${files}  ${counts}  ${paint('dim', duration(ms))}`;

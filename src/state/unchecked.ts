@@ -5,7 +5,7 @@ import { shortHash } from '../project/hash.js';
 import { Records } from './records.js';
 
 /** The stages of a check that can leave a symbol out. Each answers for its own records. */
-export type CheckStage = 'comparison' | 'examples';
+export type CheckStage = 'comparison' | 'untried' | 'examples';
 
 export interface UncheckedFile {
   file: string;
@@ -54,4 +54,13 @@ export async function markWaiting(root: string, file: string): Promise<void> {
   const stage = 'comparison';
   const stored = await records.read(root, shortHash(file, stage));
   await saveUncheckedFile(root, { file, stage, symbols: [], ...stored, isWaiting: true });
+}
+
+/** For symbols that were unchecked for want of a test, and now have one. */
+export async function dropUntriedSymbols(root: string, file: string, names: string[]): Promise<void> {
+  const stored = await records.read(root, shortHash(file, 'untried'));
+  if (!stored) return;
+  const symbols = stored.symbols.filter(({ symbol }) => !names.includes(symbol));
+  if (symbols.length === 0) await dropUncheckedFile(root, stored);
+  else await saveUncheckedFile(root, { ...stored, symbols });
 }

@@ -1,13 +1,12 @@
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { Client } from '@modelcontextprotocol/client';
-import { StdioClientTransport } from '@modelcontextprotocol/client/stdio';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { describeOutcome, explainFinding } from '../../src/report/for-agents.js';
 import { findingRecords, readFindings } from '../../src/state/findings.js';
-import { createProject, ghostMain } from '../support/ghost.js';
+import { createProject } from '../support/ghost.js';
 import { commitAll } from '../support/git.js';
+import { connect } from './mcp-client.js';
 
 const fee = (free) => `def fee(total: int) -> int:
     """
@@ -25,21 +24,6 @@ const shop = {
   'bag.py': 'class Bag:\n    def add(self, item):\n        return item\n\n\ndef fill(bag):\n    bag.add(1)\n',
   'order.py': 'from fees import fee\n\n\ndef due(total: int) -> int:\n    return total + fee(total)\n',
 };
-
-async function connect(cwd) {
-  const client = new Client({ name: 'test', version: '0' });
-  const args = ['--no-opt', ghostMain, 'mcp'];
-  await client.connect(new StdioClientTransport({ command: process.execPath, args, cwd, env: process.env }));
-  onTestFinished(() => client.close());
-  const call = async (name, input = {}, options = {}) => {
-    const { content, isError } = await client.callTool(
-      { name, arguments: input },
-      { timeout: 150_000, ...options },
-    );
-    return `${isError ? 'ERROR ' : ''}${content[0].text}`;
-  };
-  return { client, call };
-}
 
 test('an agent finds a bug, has it explained, mends it, and gets tests', async () => {
   const project = await createProject(shop);

@@ -7,6 +7,7 @@ import { printJson, printLine, printStyled } from '../../report/print.js';
 import { currentStyle, localTime } from '../../report/terminal-style.js';
 import { type DaemonRecord, findDaemon } from '../../state/daemon-record.js';
 import { openFindings } from '../../state/findings.js';
+import { readUncheckedSymbols } from '../../state/unchecked.js';
 import type { CommonFlags } from '../parse-arguments.js';
 
 const shownFindings = 5;
@@ -15,6 +16,7 @@ export async function run([path = '.']: string[], flags: CommonFlags): Promise<0
   const root = findRoot(path);
   const daemon = findDaemon(root);
   const findings = await openFindings(root);
+  const unchecked = await readUncheckedSymbols(root);
   const bugs = findings.filter(({ verdict }) => verdict === 'bug');
   if (flags.json) {
     const { birth, socket, ...shown } = daemon ?? {};
@@ -25,10 +27,13 @@ export async function run([path = '.']: string[], flags: CommonFlags): Promise<0
       root,
       findings: findings.length,
       bugs: bugs.length,
+      unchecked: unchecked.length,
     });
   } else {
     printLine(daemon ? describe(daemon) : `Ghost is not running in ${root}. Start it with \`ghost start\`.`);
     await printFindings(findings);
+    if (unchecked.length > 0)
+      printLine(`${counted(unchecked.length, 'unchecked symbol')}: \`ghost findings\` says why.`);
   }
   return 0;
 }

@@ -20,6 +20,7 @@ import { isOnDisk } from '../../project/folders.js';
 import { selectTests } from '../../select/select-tests.js';
 import { prepareReturned } from '../restore-tests.js';
 import type { Session } from '../session.js';
+import { announceSettled, announceWaiting } from './announce-counts.js';
 import { prepareGroups } from './group-tests.js';
 import { replayHeld } from './replay-held.js';
 import { countResults, reportLeftOut } from './report-results.js';
@@ -27,6 +28,7 @@ import type { Check, CheckRequest } from './request.js';
 import { chooseBaseline, reviewBase } from './request.js';
 import type { GroupsRun } from './run-groups.js';
 import { runGroups } from './run-groups.js';
+import { matchRunSymbols } from './run-symbols.js';
 import { searchChanges } from './search-changes.js';
 
 export interface Checked {
@@ -87,7 +89,8 @@ export async function runCheckLane(session: Session, asked: CheckRequest): Promi
   );
   const tally = { ...selection, partlyTested, hasProblems: problems.length > 0 };
   const counts = countResults(index, check.named, tally, run, Math.round(performance.now() - started));
-  for (const event of counts) emit(event);
+  const wasRun = matchRunSymbols(session, selection, run.results);
+  const unannounced = announceSettled(session, check, counts, wasRun);
   const wasTried = ({ held, testFile }: FailingTest) =>
     held ? importing.has(held.file) : run.files.has(testFile);
   await rememberFailures(root, index, wasTried);
@@ -111,15 +114,17 @@ export async function runCheckLane(session: Session, asked: CheckRequest): Promi
     const { checkExamples } = await import('./check-examples.js');
     await checkExamples(session, [...changed.keys()], { since, signal });
   }
-  const searched = problems.length === 0 ? await searchChanges(session, check, run.results) : undefined;
+  const hasProblems = problems.length > 0;
+  const searched = await searchChanges(session, check, { results: run.results, hasProblems, wasRun });
+  await announceWaiting(session, unannounced);
 
   await rememberFailures(root, index, ({ held }) => held !== undefined && importing.has(held.file));
-  for (const file of searched?.starved ?? []) tested.delete(file);
-  if (searched && !check.since) await rememberGood(root, tested);
+  for (const file of searched.starved) tested.delete(file);
+  if (!hasProblems && !check.since) await rememberGood(root, tested);
 
   const starvedTests = new Set(leftOut.filter((one) => one.isStarved).map(({ file }) => file));
   const isStarved = (file: string) =>
-    searched?.timedOut.includes(file) || selection.byFile.get(file)?.some((test) => starvedTests.has(test));
+    searched.timedOut.includes(file) || selection.byFile.get(file)?.some((test) => starvedTests.has(test));
   return {
     problems,
     counts,
@@ -127,7 +132,7 @@ export async function runCheckLane(session: Session, asked: CheckRequest): Promi
     results: run.results,
     leftOut,
     starved: [...request.changed.keys()].filter(isStarved),
-    importers: searched?.importers ?? [],
+    importers: searched.importers,
     released: held.flatMap(({ key, held }) =>
       held && released.has(key) ? { file: held.file, name: held.symbol } : [],
     ),

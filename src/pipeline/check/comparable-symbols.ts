@@ -10,12 +10,20 @@ export function listComparable(source: FileModel, earlier: FileModel, changed: C
   const comparable: CodeSymbol[] = [];
   for (const name of new Set(changed.map((one) => (one.role === 'constructor' ? one.parent : one.name)))) {
     const now = source.symbols.find((symbol) => symbol.name === name);
-    const old = earlier.symbols.find((symbol) => symbol.name === name);
-    if (!now?.access || !old?.access || now.stub || old.stub || now.async !== old.async) continue;
-    const announcesChange = old.docs !== '' && old.docsHash !== now.docsHash;
-    if (!announcesChange && takesOldArguments(now, old)) comparable.push(now);
+    if (now && !explainIncomparable(now, earlier)) comparable.push(now);
   }
   return comparable;
+}
+
+/** Why the same calls on both versions would show nothing, or nothing that was not meant. */
+export function explainIncomparable(now: CodeSymbol, earlier: FileModel): string | undefined {
+  const old = earlier.symbols.find((symbol) => symbol.name === now.name);
+  if (!now.access) return 'it is private, and none of its callers was compared';
+  if (!old?.access) return 'it is new, or newly exported';
+  if (now.stub || old.stub) return 'one version is a stub';
+  if (now.async !== old.async) return 'only one version is async';
+  if (old.docs !== '' && old.docsHash !== now.docsHash) return 'its docs changed with it';
+  return takesOldArguments(now, old) ? undefined : 'its parameters changed';
 }
 
 function takesOldArguments(now: CodeSymbol, old: CodeSymbol): boolean {

@@ -41,6 +41,12 @@ export interface ComparisonRequest {
 
 export interface ComparisonResult {
   failingTests: FailingTest[];
+  /** The symbols that ran in both versions. */
+  tried: CodeSymbol[];
+  /** Never committed or accepted, and so not compared. */
+  drafts: CodeSymbol[];
+  /** Why others could not, by their names. */
+  obstacles: Map<string, string>;
   /** The symbols for which time ran out. */
   unfinished: CodeSymbol[];
   /** Why the file's code could not be run, if that left its changed symbols out. */
@@ -54,7 +60,13 @@ export async function compareVersions(
 ): Promise<ComparisonResult> {
   const { index } = session;
   const { versions, isReview, isLoaded, background, signal } = request;
-  const result: ComparisonResult = { failingTests: [], unfinished: [] };
+  const result: ComparisonResult = {
+    failingTests: [],
+    tried: [],
+    drafts: [],
+    obstacles: new Map(),
+    unfinished: [],
+  };
   const source = index.graph.file(file);
   const version = versions.get(file);
   if (!source || !version) return result;
@@ -64,8 +76,8 @@ export async function compareVersions(
   const choose = (symbols: CodeSymbol[]) =>
     listComparable(source, version.model, symbols).filter(isUnexplained);
   const chosen = choose(version.changed);
-  const drafts = isReview ? [] : await findFirstDrafts(session.project.root, index, chosen);
-  const changed = chosen.filter((symbol) => !drafts.includes(symbol));
+  if (!isReview) result.drafts = await findFirstDrafts(session.project.root, index, chosen);
+  const changed = chosen.filter((symbol) => !result.drafts.includes(symbol));
   const mayNotLoad = !isLoaded && (isReview || keyImports(source) !== keyImports(version.model));
   const imported = changed[0] ?? source.symbols.find((one) => mayNotLoad && one.access && isUnexplained(one));
   if (!imported) return result;
@@ -86,8 +98,10 @@ export async function compareVersions(
       session.emit({ type: 'progress', message: `Comparing ${symbol.name} with its last version` });
       const deadline = performance.now() + session.project.config.tests.search_seconds * 1000;
       const earlier = { target: before, loadedOnlyThen, ...describeEarlier(index.graph, symbol, version) };
-      const found = await findDifference(now, symbol, earlier);
+      const { difference: found, obstacle } = await findDifference(now, symbol, earlier);
       if (!found && performance.now() > deadline) result.unfinished.push(symbol);
+      if (obstacle) result.obstacles.set(symbol.name, obstacle);
+      else result.tried.push(symbol);
       const failingTest = found && (await judgeDifference(context, versions, symbol, found));
       if (!failingTest) continue;
       differences.push({ symbol, failingTest });

@@ -19,6 +19,8 @@ export interface StageReport {
   /** All that the stage looked at. What it said of them earlier no longer holds. */
   files: string[];
   unchecked: UncheckedSymbol[];
+  /** Unchecked still, and said before. They are kept, with no event. */
+  standing?: UncheckedSymbol[];
   /** Those of `files` that a later check is to take up. */
   waiting?: string[];
 }
@@ -46,7 +48,7 @@ async function store({ project, index }: Session, report: StageReport): Promise<
   const { root } = project;
   const { stage, waiting = [] } = report;
   const files = new Set(report.files);
-  const byFile = groupBy(report.unchecked, ({ file }) => file);
+  const byFile = groupBy([...report.unchecked, ...(report.standing ?? [])], ({ file }) => file);
   const hashOf = (file: string) => index.graph.file(file)?.codeHash;
   for (const [file, symbols] of byFile) {
     const isWaiting = waiting.includes(file);

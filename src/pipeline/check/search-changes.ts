@@ -18,10 +18,12 @@ import { findImportersOfRemoved } from './lost-imports.js';
 import { reportUnchecked } from './report-unchecked.js';
 import type { Check } from './request.js';
 import { reviewBase } from './request.js';
+import type { WasRun } from './run-symbols.js';
 import { Uncompared } from './uncompared.js';
+import { UntriedEdits } from './untried-edits.js';
 
 const remedyForLoading =
-  'Make it importable by itself in the sandbox, and run `ghost check`. `ghost doctor` checks the set-up.';
+  'Add a test that runs it, or make it importable by itself in the sandbox. `ghost doctor` checks the set-up.';
 
 export interface Searched {
   /** The files with a symbol that was left out. They keep their last good version, for a later check. */
@@ -42,15 +44,15 @@ interface Search {
   undone: Blame[];
   /** Some tests could not be started. */
   hasProblems: boolean;
+  wasRun: WasRun;
   uncompared: Uncompared;
+  untried: UntriedEdits;
 }
 
-/** `results` are those of the check's tests. With `hasProblems`, some could not be started. */
 export async function searchChanges(
   session: Session,
   check: Check,
-  results: TestResult[],
-  hasProblems = false,
+  { results, hasProblems, wasRun }: Pick<Search, 'results' | 'hasProblems' | 'wasRun'>,
 ): Promise<Searched> {
   const { project, index } = session;
   const { baseline, changed } = check;
@@ -72,7 +74,8 @@ export async function searchChanges(
 
   const uncompared = new Uncompared(session);
   const undone = listUndoneChanges(index, versions, dismissed);
-  const search = { session, check, results, versions, undone, hasProblems, uncompared };
+  const untried = await UntriedEdits.open(session, check, wasRun);
+  const search = { session, check, results, versions, undone, hasProblems, wasRun, uncompared, untried };
   for (const file of [...differing, ...importers]) await searchFile(search, file);
   // At a save, Ghost's tests leave only with their symbol, and come back with it.
   if (check.occasion !== 'save' && !hasProblems) await searchLostTests(search);
@@ -86,15 +89,17 @@ export async function searchChanges(
 
   check.signal?.throwIfAborted();
   const waiting = [...uncompared.waiting];
+  // A file that is half typed has not been looked at.
+  const looked = [...changed.keys(), ...importers].filter(
+    (file) => !index.problem(file) || isTooLarge(index.problem(file)),
+  );
   await reportUnchecked(session, {
     stage: 'comparison',
-    // A file that is half typed has not been looked at.
-    files: [...changed.keys(), ...importers].filter(
-      (file) => !index.problem(file) || isTooLarge(index.problem(file)),
-    ),
+    files: looked,
     unchecked: uncompared.symbols,
     waiting,
   });
+  await untried.report(looked, versions, uncompared.symbols);
   return { starved: waiting, timedOut: [...uncompared.timedOut], importers };
 }
 
@@ -116,7 +121,7 @@ async function searchFile(search: Search, file: string): Promise<void> {
   const { compareVersions } = await import('./compare-versions.js');
   const background = check.occasion === 'save' && !check.isAwaited?.();
   try {
-    const { failingTests, unfinished, loadFailure } = await compareVersions(session, file, {
+    const comparison = await compareVersions(session, file, {
       versions,
       explained,
       passing: listPassingTests(check, file, results),
@@ -126,8 +131,13 @@ async function searchFile(search: Search, file: string): Promise<void> {
       signal,
     });
     signal?.throwIfAborted();
+    const { failingTests, unfinished, loadFailure } = comparison;
+    search.untried.noteComparison(file, comparison, explained);
     uncompared.addTimedOut(unfinished, background);
-    if (loadFailure) await leaveOut(`, since it does not load: ${loadFailure}\n${remedyForLoading}`);
+    if (loadFailure) {
+      const cause = `, since it does not load: ${loadFailure}\n${remedyForLoading}`;
+      await uncompared.addFile(file, version, explained, cause, (symbol) => search.wasRun(symbol) === 'yes');
+    }
     const isReplaced = ({ held }: FailingTest) =>
       held?.regression === true &&
       failingTests.some((one) => one.held?.file === held.file && one.tested === held.symbol);

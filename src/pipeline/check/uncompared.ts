@@ -34,12 +34,21 @@ export class Uncompared {
     }
   }
 
-  /** For a file whose code could not be run. `cause` ends with the remedy. */
-  async addFile(file: string, version: Version, explained: Blame[], cause: string): Promise<void> {
+  /** For a file whose code could not be run. `cause` ends with the remedy. What `isTested` has its answer. */
+  async addFile(
+    file: string,
+    version: Version,
+    explained: Blame[],
+    cause: string,
+    isTested = (_symbol: CodeSymbol) => false,
+  ): Promise<void> {
     const { project, index } = this.session;
     const reason = `${file} was not compared with its last version${cause}`;
     const changed = this.listComparable(file, version);
-    const left = changed.filter((symbol) => !findExplanation(index.graph, symbol, explained));
+    if (changed.length > 0 && changed.every(isTested)) return;
+    const left = changed.filter(
+      (symbol) => !isTested(symbol) && !findExplanation(index.graph, symbol, explained),
+    );
     this.symbols.push(...left.map((symbol) => toUnchecked(symbol, reason)));
     if (changed.length === 0) this.symbols.push({ file, symbol: '', line: 1, reason });
     // Some files never load outside their application, and would be held back for ever.

@@ -13,6 +13,7 @@ import { groupBy } from '../../project/collections.js';
 import { GhostError } from '../../project/error.js';
 import { hashModuleMocks } from '../../runners/try-out.js';
 import { withStateLock } from '../../state/lock.js';
+import { dropUntriedSymbols } from '../../state/unchecked.js';
 import { changeSuite } from '../../suite/change-suite.js';
 import { readBytes, replaceFile } from '../../suite/replace-file.js';
 import type { OwnTest } from '../../suite/suite.js';
@@ -53,6 +54,8 @@ export async function keepTests(
         add: byFile.get(path)?.map(toTestToMark),
         remove: leaving.get(path),
       });
+    const tested = kept.map(({ symbol }) => symbol.name);
+    await dropUntriedSymbols(context.runEnvironment.project.root, context.source.path, tested);
     return kept;
   });
 }

@@ -13,6 +13,7 @@ import { byGravity } from '../../state/findings.js';
 import { spentByDay } from '../../state/token-ledger.js';
 import { knownVerdict } from '../ci/reported.js';
 import type { Digest } from '../markdown.js';
+import { describeUnchecked } from '../render-unchecked.js';
 import { buildAtlas } from './gather/atlas.js';
 import { createPageRedactor } from './gather/redactor.js';
 import { excerptSource, shownFinding } from './gather/shown-finding.js';
@@ -55,6 +56,7 @@ export async function buildPage(
       source: index && excerptSource(finding, index, versions, redactor),
     })),
     verdicts: findings.map(({ verdict }) => verdict),
+    unchecked: describeUnchecked(digest.unchecked ?? []).map(redactor.words),
     coverage: {
       ...sumCoverage(survey.files),
       measure: describeMeasure(survey.files),

@@ -14,6 +14,8 @@ export interface Page {
   findings: ShownFinding[];
   /** Of all open findings, those that the page has no room for too. */
   verdicts: Verdict[];
+  /** A sentence for each group of changed symbols that were left out. */
+  unchecked?: string[];
   coverage: Totals & { measure: string; notes: string[] };
   trend: Trend;
   atlas: Atlas;

@@ -170,8 +170,9 @@ function listFiles(subject: Subject): string[] {
   return [subject.file, ...tests.map(({ testFile }) => testFile)];
 }
 
-function toUncheckedDiagnostic({ reason }: UncheckedSymbol, range: Range): Diagnostic {
-  const message = `unchecked: ${plainText(shorten(reason, 1000))}`;
+function toUncheckedDiagnostic({ symbol, reason }: UncheckedSymbol, range: Range): Diagnostic {
+  const subject = symbol && `${plainLine(shorten(symbol, 100))}. `;
+  const message = `unchecked: ${subject}${plainText(shorten(reason, 1000))}`;
   return { range, severity: severities.note, source: 'ghost', code: 'unchecked', message };
 }
 

@@ -11,6 +11,7 @@ import { shorten } from '../../project/wording.js';
 import { failureEvent } from '../../report/failure.js';
 import { plainText } from '../../report/plain-text.js';
 import { openFindings } from '../../state/findings.js';
+import { readUncheckedSymbols } from '../../state/unchecked.js';
 import { ask } from '../ask.js';
 import type { McpFolders } from './tools.js';
 import { type McpTool, type ToolContext, tools } from './tools.js';
@@ -66,13 +67,14 @@ async function call(
   const asking: ToolContext['ask'] = async (request) =>
     redactData(await ask(root, request, { sandbox, signal: mcpReq.signal, onEvent }), redact);
   const findings = async () => redactData(await openFindings(root), redact);
+  const unchecked = async () => redactData(await readUncheckedSymbols(root), redact);
   const content = (text: string) => [
     { type: 'text' as const, text: shorten(plainText(redact(text)), longestReply) },
   ];
   try {
     refuseSharedFolder(root);
     redact = createRedactor(await loadProject(root));
-    const text = await tool.run(input, { root, folder, ask: asking, findings });
+    const text = await tool.run(input, { root, folder, ask: asking, findings, unchecked });
     return {
       content: content([text, ...[...errors].filter((one) => !text.includes(one.slice(0, 200)))].join('\n')),
     };

@@ -5,6 +5,7 @@ import { homedir } from 'node:os';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import * as z from 'zod';
+import type { UncheckedSymbol } from '../../contracts/events.js';
 import type { Finding } from '../../contracts/finding.js';
 import type { Request, RequestKind, RequestOutcome, RequestReply } from '../../pipeline/requests/contract.js';
 import { GhostError } from '../../project/error.js';
@@ -16,8 +17,10 @@ import {
   describeOutcome,
   explainFinding,
   listAdvice,
+  listFirstFew,
 } from '../../report/for-agents.js';
 import { renderMarkdown } from '../../report/markdown.js';
+import { describeUnchecked } from '../../report/render-unchecked.js';
 import { noSuchFile } from '../../select/select-files.js';
 import { pickFinding } from '../../state/findings.js';
 
@@ -36,6 +39,7 @@ const pathList = (least: number) => z.preprocess(asList, z.array(name).min(least
 
 export interface ToolContext extends McpFolders {
   findings(): Promise<Finding[]>;
+  unchecked(): Promise<UncheckedSymbol[]>;
   ask<K extends RequestKind>(request: Request<K> & { kind: K }): Promise<RequestReply<K>>;
 }
 
@@ -78,11 +82,14 @@ export const tools: Record<string, McpTool> = {
   }),
   list_findings: tool({
     description:
-      'List the open findings, gravest first: bugs, changed behaviour and broken set-up. It runs nothing.',
+      'List the open findings, gravest first: bugs, changed behaviour and broken set-up. Then the changed functions that are unchecked. It runs nothing.',
     input: z.strictObject({ paths: wholeByDefault }),
     async run({ paths }, call) {
       const found = await listFindings(call, paths);
-      return found.length === 0 ? 'No open findings.' : describeFindings(found, mostListed).join('\n');
+      return [
+        ...(found.length === 0 ? ['No open findings.'] : describeFindings(found, mostListed)),
+        ...listFirstFew(describeUnchecked(await listUnchecked(call, paths)), mostListed, String),
+      ].join('\n');
     },
   }),
   explain_finding: tool({
@@ -102,7 +109,8 @@ export const tools: Record<string, McpTool> = {
     }),
     async run({ paths, run }, call) {
       const survey = await call.ask({ kind: 'survey', paths: absolute(call, paths), run });
-      return renderMarkdown({ survey, findings: await listFindings(call, paths) }, digestSize);
+      const findings = await listFindings(call, paths);
+      return renderMarkdown({ survey, findings, unchecked: await listUnchecked(call, paths) }, digestSize);
     },
   }),
   symbol_impact: tool({
@@ -146,6 +154,11 @@ async function listFindings(call: ToolContext, typed: string[]): Promise<Finding
     );
   });
   return typed.length === 0 ? open : open.filter((finding) => found.includes(finding));
+}
+
+async function listUnchecked(call: ToolContext, typed: string[]): Promise<UncheckedSymbol[]> {
+  const places = typed.length > 0 ? typed.map((path) => inProject(call, path)) : [''];
+  return (await call.unchecked()).filter(({ file }) => places.some((place) => isWithin(file, place)));
 }
 
 function asList(given: unknown): unknown {

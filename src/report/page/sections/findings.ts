@@ -2,6 +2,7 @@
 
 import { diffWordsWithSpace } from 'diff';
 import type { Verdict } from '../../../contracts/finding.js';
+import { listFirstFew } from '../../for-agents.js';
 import { looks } from '../../render-finding.js';
 import { entryFragment } from '../atlas.js';
 import { type Content, type Html, tag } from '../markup.js';
@@ -10,6 +11,7 @@ import type { Excerpt, ExcerptRow, Page, ShownFinding } from '../page.js';
 import { emptyState, folded, section, withCode } from './frame.js';
 
 const mostUnfolded = 3;
+const mostUnchecked = 50;
 
 const captions: Record<Excerpt['since'], string> = {
   edited: 'Changes since the last good version',
@@ -21,14 +23,13 @@ const captions: Record<Excerpt['since'], string> = {
 
 const mostEdits = 12;
 
-export function findingsSection({ findings, verdicts, atlas }: Page): Html {
-  if (verdicts.length === 0)
-    return section(
-      'findings',
-      'Findings',
-      undefined,
-      emptyState('✓ No open findings', 'What `ghost check`, `generate` or `watch` finds is listed here.'),
-    );
+export function findingsSection({ findings, verdicts, unchecked = [], atlas }: Page): Html {
+  const leftOut = listFirstFew(unchecked, mostUnchecked, String).map((line) => tag('p', {}, withCode(line)));
+  if (verdicts.length === 0) {
+    const title = `${unchecked.length === 0 ? '✓ ' : ''}No open findings`;
+    const empty = emptyState(title, 'What `ghost check`, `generate` or `watch` finds is listed here.');
+    return section('findings', 'Findings', undefined, empty, leftOut);
+  }
   const blamed = atlas.entries.filter(({ verdict }) => verdict);
   const linked = new Set(blamed.map(({ file, name }) => `${atlas.files[file]?.path}#${name}`));
   const cards = findings.map((finding, at) =>
@@ -45,6 +46,7 @@ export function findingsSection({ findings, verdicts, atlas }: Page): Html {
     cards,
     more > 0 &&
       tag('p.quiet', {}, withCode(`And ${several(more, 'more finding')}. \`ghost findings\` lists all.`)),
+    leftOut,
   );
 }
 

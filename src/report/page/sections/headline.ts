@@ -21,12 +21,13 @@ export function headline(page: Page): Html {
   );
 }
 
-function findings({ verdicts }: Page): Html {
+function findings({ verdicts, unchecked = [] }: Page): Html {
   const kinds = [...groupBy(verdicts, (verdict) => verdict)].map(([verdict, { length }]) => [
     badge(verdict, verdict === 'bug' ? several(length, 'bug') : `${figure(length)} ${verdict}`),
     ' ',
   ]);
-  return stat('Open findings', figure(verdicts.length), kinds.length > 0 ? kinds : 'Nothing to look at');
+  const otherwise = unchecked.length > 0 ? 'Some changes are unchecked' : 'Nothing to look at';
+  return stat('Open findings', figure(verdicts.length), kinds.length > 0 ? kinds : otherwise);
 }
 
 function coverage({ coverage, trend: { previous, drop }, atlas }: Page): Html {
