@@ -62,10 +62,14 @@ test('a setting that only the real .env has is one finding, and a daemon follows
   ]);
 
   const ghost = await project.watch({ env });
+  // It checks the open finding first.
+  await ghost.next('idle');
   let saves = 0;
   async function save() {
+    const earlier = [...ghost.events];
     await project.save('api/tests/test_a.py', testOf(`a${++saves}`));
-    return (await ghost.next('checked')).passed;
+    const isThisSave = (event) => event.file === 'api/tests/test_a.py' && !earlier.includes(event);
+    return (await ghost.next('checked', isThisSave)).passed;
   }
   expect(await save()).toBe(0);
   await project.run(command.split(' ').slice(1), { env, cwd: 'api' });
