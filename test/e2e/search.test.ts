@@ -71,7 +71,9 @@ test('a comparison that runs out of time at a save says so, and is left for ghos
   });
   const ghost = await project.watch();
   await project.save('calc.py', slowToLoad.replace('* 2', '* 3'));
-  expect((await ghost.next('notice')).message).toMatch(/^Time ran out while comparing double.*ghost check/s);
+  expect((await ghost.next('notice')).message).toMatch(
+    /^Time ran out while comparing double.*machine is free/s,
+  );
   await ghost.next('idle');
   await ghost.stop();
 

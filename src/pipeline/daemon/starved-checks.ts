@@ -19,6 +19,7 @@ export class StarvedChecks {
     private readonly session: Session,
     private readonly scheduler: Scheduler,
     private readonly onError: (error: unknown) => void,
+    private readonly isFree = isMachineFree,
   ) {}
 
   /** `starved` are those of the saved files whose check ran out of time. Each is taken up once, since it may simply be slow. */
@@ -37,7 +38,7 @@ export class StarvedChecks {
     const { signal } = this.closing;
     while (this.due.size > 0 && !signal.aborted) {
       try {
-        if (await isMachineFree(signal))
+        if (await this.isFree(signal))
           await this.scheduler.submitRequest({ paths: [''], run: (either) => this.check(either) }, signal);
       } catch (error) {
         this.due.clear();
