@@ -17,6 +17,8 @@ ${take('{ connect, createServer }', 'node:net')}
 ${take('{ tmpdir }', 'node:os')}
 const folder = () => mkdtempSync(tmpdir() + '/own-');
 function clear() { rmSync('absent', { recursive: true, force: true }); }
+function sweep() { rmSync(tmpdir() + '/exports', { recursive: true, force: true }); }
+function twice() { const own = folder(); for (const force of [false, true]) rmSync(own, { recursive: true, force }); }
 function move() { return rename('absent', 'b').catch(() => {}); }
 function stream() { createWriteStream(process.cwd() + '/log').end(); }
 function ensure() { if (!existsSync('cache')) mkdirSync('cache'); }
@@ -34,7 +36,7 @@ function scratch() { const own = folder(); writeFileSync(own + '/a', ''); rmSync
 function mocked() { const real = fs.unlinkSync; fs.unlinkSync = () => {}; fs.unlinkSync('a'); fs.unlinkSync = real; }
 async function lazy() { ${modules === 'esm' ? "await import('./lazy.ts')" : "require('./lazy.js')"}; }
 function day() { if (new Date(2020, 0, 1).toISOString() < '2020') throw new Error('east'); }
-${modules === 'esm' ? 'export' : 'module.exports ='} { clear, move, stream, ensure, later, linked, start, call, serve, scratch, mocked, lazy, day };
+${modules === 'esm' ? 'export' : 'module.exports ='} { clear, sweep, twice, move, stream, ensure, later, linked, start, call, serve, scratch, mocked, lazy, day };
 `;
 };
 
@@ -42,6 +44,9 @@ const python = `import asyncio, atexit, os, shutil, socket, sqlite3, subprocess,
 from unittest import mock
 
 def clear(): shutil.rmtree("absent", ignore_errors=True)
+def sweep(): shutil.rmtree(tempfile.gettempdir() + "/exports", ignore_errors=True)
+def twice():
+    with tempfile.TemporaryDirectory() as own: os.rmdir(own)
 def stream(): open(os.path.abspath("log"), "a").close()
 def ensure(): os.path.exists("cache") or os.mkdir("cache")
 def later(): threading.Timer(60, lambda: open("late", "w").close()).start()
@@ -103,6 +108,8 @@ async function open(framework) {
   const wait = isPython ? '' : 'await ';
   const expected = {
     'clear()': outside('deletes absent'),
+    'sweep()': 'it deletes $TMPDIR/exports, which other programs share',
+    'twice()': undefined,
     'stream()': outside('writes log'),
     'ensure()': outside('creates cache'),
     'linked()': expect.stringMatching(/^it writes .*link, outside/),

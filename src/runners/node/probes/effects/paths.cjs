@@ -5,7 +5,7 @@ const { basename, dirname, isAbsolute, join, relative, resolve } = require('node
 const { fileURLToPath } = require('node:url');
 
 // Taken now, before a test or a watcher can replace them.
-const { readlinkSync } = fs;
+const { existsSync, readlinkSync } = fs;
 const realpathSync = fs.realpathSync.native;
 const cwd = process.cwd.bind(process);
 
@@ -20,6 +20,7 @@ class Paths {
     // The project may lie in the temporary folder. The whole entry that holds it is then the user's.
     const [entry] = relative(this.temporary, root).split('/');
     this.kept = isWithin(root, this.temporary) ? join(this.temporary, entry) : root;
+    this.made = new Set();
   }
 
   /** The absolute path. Nothing for a file that is open already, and so was judged before. */
@@ -38,9 +39,18 @@ class Paths {
     const sparesFolder = real !== this.temporary || verb === 'creates' || verb === 'looks at';
     const fromProject = isWithin(isAbsolute(readPath(target)) ? path : cwd(), this.root);
     const isUsers = fromProject || isWithin(real, this.kept);
-    if (isWithin(real, this.temporary) && sparesFolder && !isUsers) return undefined;
+    if (isWithin(real, this.temporary) && sparesFolder && !isUsers) return this.effectInTemporary(verb, real);
     const shown = isWithin(path, this.root) ? relative(this.root, path) || '.' : path;
     return `it ${verb} ${shown}, outside the temporary folder`;
+  }
+
+  /** Here the folder holds only what this run made. Outside the sandbox, other programs keep files in it. */
+  effectInTemporary(verb, path) {
+    const inside = relative(this.temporary, path);
+    const [entry] = inside.split('/');
+    if (entry && existsSync(join(this.temporary, entry))) this.made.add(entry);
+    if (this.made.has(entry) || !['looks at', 'deletes', 'renames'].includes(verb)) return undefined;
+    return `it ${verb} $TMPDIR/${inside}, which other programs share`;
   }
 }
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 from fcntl import fcntl
-from os import fsdecode, getcwd, readlink
+from os import fsdecode, getcwd, lstat, readlink
 from typing import Any
 
 WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC
@@ -44,6 +44,7 @@ class Files:
         # The project may lie in the temporary folder. The whole entry that holds it is then the user's.
         depth = self.temporary.count("/") + 2
         self._kept = "/".join(root.split("/")[:depth]) if is_within(root, self.temporary) else root
+        self._made: set[str] = set()
 
     def effect_of(self, event: str, arguments: tuple[Any, ...]) -> str | None:
         if event == "open" and not arguments[2] & WRITING:
@@ -74,9 +75,19 @@ class Files:
         spares_folder = real != self.temporary or verb in ("writes", "creates", "looks at")
         is_users = is_within(base or path, self.root) or is_within(real, self._kept)
         if is_within(real, self.temporary) and spares_folder and not is_users:
-            return None
+            return self._effect_in_temporary(verb, real)
         shown = path[len(self.root) + 1 :] or "." if is_within(path, self.root) else path or "/"
         return f"it {verb} {shown}, outside the temporary folder"
+
+    def _effect_in_temporary(self, verb: str, path: str) -> str | None:
+        """Here the folder holds only what this run made. Outside the sandbox, other programs keep files in it."""
+        inside = path[len(self.temporary) + 1 :]
+        entry = inside.partition("/")[0]
+        if entry and exists(f"{self.temporary}/{entry}"):
+            self._made.add(entry)
+        if entry in self._made or verb not in ("looks at", "deletes", "renames"):
+            return None
+        return f"it {verb} $TMPDIR/{inside}, which other programs share"
 
 
 def split_base(target: Any, dir_fd: int | None) -> tuple[str, str]:
@@ -108,6 +119,14 @@ def resolved(path: str, links: int) -> str:
                 parts[:0] = target.split("/")
                 done = "" if target.startswith("/") else done
     return done
+
+
+def exists(path: str) -> bool:
+    try:
+        lstat(path)
+    except OSError:
+        return False
+    return True
 
 
 def target_of(path: str) -> str | None:
