@@ -24,8 +24,8 @@ export interface Read {
   /** In Python, the dotted name to patch. */
   target?: string;
   /**
-   * Of a variable its text, if it is set, and of a setting or constant a literal. Of Python's clock, `aware` if a time
-   * zone was asked for. Of `Math.random`, `repeated` after the first draw.
+   * Of a variable its text, if it is set, and of a setting or constant a literal. Of Python's clock, `aware` if UTC
+   * was asked for, and `zoned` if another time zone was. Of `Math.random`, `repeated` after the first draw.
    */
   value?: string;
   /** Of a module's constant, the read on import that went into it. */

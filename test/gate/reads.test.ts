@@ -153,6 +153,68 @@ test.each([
   expect(notices).toEqual([has('is_shown in shop.py was kept: it reads the locale (locale.localeconv)')]);
 });
 
+test('a formatter that is given no date reads the clock', async () => {
+  const context = await contextOf({
+    'shop.js': `const hours = () => new Intl.DateTimeFormat('en', { hour: '2-digit', timeZone: 'UTC' });
+export function isClosed() { return hours().format() === 'never'; }
+export function hasParts() { return hours().formatToParts().length > 0; }
+export function epoch() { return hours().format(0).slice(0, 2); }
+`,
+    ...manifest({ type: 'module', scripts: { test: 'node --test' } }),
+  });
+
+  const { kept, notices } = await gate(context, {
+    'isClosed()': 'false',
+    'hasParts()': 'true',
+    'epoch()': "'12'",
+  });
+
+  expect(kept).toEqual({ epoch: unpinned });
+  expect(notices).toEqual(Array(2).fill(has('it reads the clock (Intl.DateTimeFormat)')));
+});
+
+test("a pinned clock tells the time of the zone that is asked for, and a module's unseeded generator is chance", async () => {
+  const context = await contextOf({
+    'shop.py': `import random
+from datetime import datetime, timedelta, timezone
+TOKYO = timezone(timedelta(hours=9), "JST")
+unseeded = random.Random()
+
+def zone_name(): return datetime.now(TOKYO).tzname()
+def is_sampled(): return unseeded.random() < 2
+`,
+  });
+
+  const { kept, notices } = await gate(context, { 'zone_name()': '"JST"', 'is_sampled()': 'True' });
+
+  expect(kept).toEqual({ zone_name: has('.astimezone') });
+  expect(notices).toEqual([
+    has('is_sampled in shop.py was kept: it reads a value that was kept from random.Random'),
+  ]);
+});
+
+test('a test pins the address of a database that is not set, but leaves an engine as it is', async () => {
+  const context = await contextOf({
+    'shop.py': `import os, types
+DB_HOST = os.getenv("DB_HOST", "localhost")
+engine = types.SimpleNamespace(url=os.getenv("DATABASE_URL", "sqlite://"))
+
+def reset(): return "DB_PATH" in os.environ and os.remove(os.environ["DB_PATH"])
+def dsn(): return "postgres://" + DB_HOST
+def is_ready(): return engine is not None
+`,
+  });
+  const cases = { 'reset()': 'False', 'dsn()': '"postgres://localhost"', 'is_ready()': 'True' };
+
+  const { kept } = await gate(context, cases);
+
+  expect(kept).toEqual({
+    reset: has('monkeypatch.delenv("DB_PATH"'),
+    dsn: has('"shop.DB_HOST", "localhost"'),
+    is_ready: unpinned,
+  });
+});
+
 test('no test holds a secret, or depends on one', async () => {
   const context = await contextOf({
     'shop.py': `import hmac, os

@@ -14,7 +14,7 @@ export interface StoredRead {
 /** The function in `pool = make(…)` or `const pool = new pg.Pool(…)`, unless it is given a variable's name. */
 const maker = /^[^=]*=\s*(?:await |new )?(\w+)[\w.]*\((?!\s*['"][A-Z_\d]+['"])/;
 /** What these make is a value, though code calls its methods. */
-const makesValues = /^(os|re|json|pathlib|datetime|decimal|(node:)?(path|url)|zod|dayjs|moment)$/;
+const makesValues = /^(os|re|json|pathlib|datetime|decimal|random|(node:)?(path|url)|zod|dayjs|moment)$/;
 /** `rate` in `rate: 1`, `"rate": 1`, `self.rate = 1` and `f(rate=1)`. */
 const keyBefore = /(\w+)['"]?\??:|(?:self|this)\.(\w+) =|(\w+)=/g;
 /** Flask's `app.config["RATE"]` and `app.config.get("RATE")`. */

@@ -6,6 +6,7 @@ import type { Read } from '../../contracts/reads.js';
 import type { TestCode } from '../../contracts/test-syntax.js';
 import { listTransitiveUses } from '../../graph/callees.js';
 import { isTrial } from '../../project/ghost-files.js';
+import { readGrants } from '../../project/grants.js';
 import { isSecretName } from '../../project/secrets.js';
 import { type StoredRead, StoredReads } from './stored.js';
 
@@ -29,15 +30,19 @@ export function findUnpinned(
     index,
     stored.filter((read) => canDecide(context, read)),
   );
+  const holdsVariable = (setting: string) =>
+    storedReads.findBehindSetting(setting).some((read) => !isAddress(read));
   const direct = own
     .filter((read) => canDecide(context, read))
-    .filter(({ kind, name }) => kind !== 'setting' || storedReads.findBehindSetting(name).length > 0);
+    .filter(({ kind, name }) => kind !== 'setting' || holdsVariable(name));
   const constants = storedReads
     .findUsed(symbol)
+    // An engine or a pool that was made from an address takes no pin, and the constant `DB_HOST` does.
+    .filter(({ read, name }) => !isAddress(read) || name?.split('.').at(-1) === read.name)
     .filter((used) => !isReplaced(context, test, used))
     .map((used) => toConstant(context, used));
-  // A route's test expects its status, and of its body what was the same twice. No id or key shows in either.
-  const isOpaque = ({ kind, name }: Read) => kind === 'id' || isSecretName(name);
+  // A route's test expects its status, and of its body what was the same twice. No id, key or address shows in either.
+  const isOpaque = (read: Read) => read.kind === 'id' || isSecretName(read.name) || isAddress(read);
   const isRoute = Boolean(served?.get(symbol.name)?.routes.length);
   return [...direct, ...constants].filter((read) => !(isRoute && isOpaque(read)));
 }
@@ -84,13 +89,23 @@ export function describeRead({ kind, name, file }: Read): string {
   return `it reads ${what[kind]}${where}`;
 }
 
-function canDecide({ index, runEnvironment }: SourceContext, { kind, name, file }: Read): boolean {
+function canDecide({ index, runEnvironment }: SourceContext, read: Read): boolean {
+  const { kind, name, file, value } = read;
   const isNamed = kind === 'variable' || kind === 'setting' || kind === 'constant';
   // A test looks at a variable to put it back later. The person's fixtures are theirs to vouch for.
   if (isTrial(file)) return kind !== 'variable' && kind !== 'id';
   if (index.graph.file(file)?.test) return false;
-  const leadsToService = runEnvironment.project.config.services.some(({ url_from }) => url_from === name);
-  return !isNamed || !(setByRunner.test(name) || connection.test(name) || leadsToService);
+  if (!isNamed) return true;
+  const { root, config, variables } = runEnvironment.project;
+  if (setByRunner.test(name) || config.services.some(({ url_from }) => url_from === name)) return false;
+  if (!isAddress(read)) return true;
+  // The test passes with no address and no service. With the `DB_PATH` of someone's shell, it would meet real data.
+  const isUnset = kind === 'variable' && value === undefined;
+  return isUnset && config.services.length === 0 && readGrants(root, variables.user).ports.length === 0;
+}
+
+function isAddress({ name }: Read): boolean {
+  return connection.test(name);
 }
 
 /** The test patches the constant, sets the variable before it loads the module, or mocks that module. */

@@ -29,7 +29,8 @@ const overrideSettings: Import = {
 /** `datetime.now`, or `datetime.date.today` where the code has imported the module. */
 const datetimeMethod = /^(datetime\.)?(datetime|date)\.(now|utcnow|today)$/;
 /** `monkeypatch.setenv(…)`, `os.environ.pop(…)` and `clock.now.return_value = …` */
-const pinStatement = /^(monkeypatch\.|os\.environ\.pop\(|clock\w*( = mock\.|\..*\.return_value = ))/;
+const pinStatement =
+  /^(monkeypatch\.|os\.environ\.pop\(|clock\w*( = mock\.|\..*\.(return_value|side_effect) = ))/;
 const pinManager = /^with \(?\s*(mock\.patch|override_settings|freeze_time)\b/;
 
 export function withPins(test: TestCode, reads: Read[], context: PinContext): TestCode | undefined {
@@ -151,9 +152,9 @@ function withClock(
         owner === 'date'
           ? `dt.date(${year}, ${month}, ${day})`
           : `dt.datetime(${year}, ${month}, ${day}, ${hour})`;
-      statements.push(
-        `${clock}.${ofModule ? `${owner}.` : ''}${method}.return_value = ${value ? aware : naive}`,
-      );
+      const fake = `${clock}.${ofModule ? `${owner}.` : ''}${method}`;
+      if (value === 'zoned') statements.push(`${fake}.side_effect = ${aware}.astimezone`);
+      else statements.push(`${fake}.return_value = ${value ? aware : naive}`);
     } else return undefined;
   }
   const patched = withPatches(test, distinct(patches), dialect);

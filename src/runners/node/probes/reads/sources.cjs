@@ -57,6 +57,25 @@ function watchDates(realm, reads) {
   for (const name of ['toLocaleString', 'toLocaleDateString', 'toLocaleTimeString'])
     watch(prototype, name, ([, options]) => options?.timeZone || readZone(name));
   watch(realm.Intl, 'DateTimeFormat', ([, options]) => options?.timeZone || readZone('Intl.DateTimeFormat'));
+  watchFormatOfNow(
+    realm,
+    ([date]) => date !== undefined || isClockSet() || reads.note('clock', 'Intl.DateTimeFormat'),
+  );
+}
+
+/** Given no date, a formatter asks the engine for the time, and no `Date` is made. */
+function watchFormatOfNow(realm, tell) {
+  const { prototype } = realm.Intl.DateTimeFormat;
+  watch(prototype, 'formatToParts', tell);
+  // `format` is a getter, which gives a function that is bound to its formatter.
+  const original = Object.getOwnPropertyDescriptor(prototype, 'format').get;
+  Object.defineProperty(prototype, 'format', {
+    get() {
+      const bound = { format: original.call(this) };
+      watch(bound, 'format', tell);
+      return bound.format;
+    },
+  });
 }
 
 function watchLocale(realm, reads) {

@@ -76,7 +76,9 @@ class Sources:
         reader = self._reads.find_reader()
         if not reader:
             return
-        value = "aware" if zone else None
+        value = None
+        if zone:
+            value = "aware" if zone is datetime.timezone.utc else "zoned"
         if reader.called or not name.startswith("datetime."):
             name = reader.called or name
             self._reads.note(reader, kind, name, target=find_function(reader, name), value=value)
