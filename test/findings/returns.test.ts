@@ -6,6 +6,7 @@ import { rememberGood } from '../../src/findings/record-findings.js';
 import { recallSymbols } from '../../src/findings/returns/recall.js';
 import { readGoodVersions } from '../../src/judge/baseline/good-versions.js';
 import { decode } from '../../src/project/decode.js';
+import * as uncommitted from '../../src/project/uncommitted.js';
 import { readAway } from '../../src/state/away.js';
 import { projectOf, writeFiles } from '../support/folder.js';
 import { commitAll } from '../support/git.js';
@@ -79,6 +80,20 @@ test('it is compared with its accepted version, and after a commit of its remova
   commitAll(root);
   expect(await baselineFor(`def net(host, port):\n    return host\n${tax(1)}`)).toBe(tax(1));
   expect(await baselineFor(net(3) + tax(1))).toBe(net(4) + tax(1));
+});
+
+test('once a function is back and good, a save does not wait for git', async () => {
+  const { saveGood, baselineFor } = await createFile(net(2) + tax(1));
+  await saveGood(tax(1));
+  const asked = vi.spyOn(uncommitted, 'readCommittedFiles');
+  onTestFinished(() => asked.mockRestore());
+  const listAsked = () => asked.mock.calls.flatMap(([, files]) => files);
+  await baselineFor(net(3) + tax(1));
+  expect(listAsked()).toEqual(['calc.py']);
+
+  asked.mockClear();
+  expect(await baselineFor(net(3) + tax(5))).toBe(net(2) + tax(1));
+  expect(listAsked()).toEqual([]);
 });
 
 test('after a week a function of the same name is a new one', async () => {

@@ -4,41 +4,53 @@ import MagicString from 'magic-string';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { type CodeSymbol, type Declaration, type FileModel, isSymbol } from '../../contracts/code-model.js';
 import { listDeclarations } from '../../graph/diff.js';
-import { noteVersions } from '../../judge/baseline/good-versions.js';
+import { noteVersions, readGoodVersions } from '../../judge/baseline/good-versions.js';
 import { decode, encodeLike } from '../../project/decode.js';
 import type { AwayFile, AwaySymbol, FormerCode } from '../../state/away.js';
 import { type ParsedBytes, parseBytes } from '../apply-edits.js';
 import { findSymbol, isWhole, listParameters, parseCommitted, standsFor } from './departures.js';
 
-/** Gives the symbols of the record that are back, now or since earlier. */
+/** Gives the symbols of the record that are back, and that lacked their tests or their place in the last good version. */
 export async function recallSymbols(root: string, index: CodeIndex, record: AwayFile): Promise<AwaySymbol[]> {
   const { file } = record;
   const model = index.graph.file(file);
   const bytes = index.bytes(file);
   const present = record.symbols.filter(({ name }) => findSymbol(model, name)?.stub === false);
   if (!model || !bytes || present.length === 0) return [];
-  const today = { model, bytes, text: index.text(file) ?? '' };
+  const goodBytes = (await readGoodVersions(root, index, [file])).get(file);
+  const good = goodBytes && (await parseBytes(file, goodBytes));
+  const isForgotten = ({ name, was }: AwaySymbol) => {
+    if (!good || !was) return false;
+    const now = findSymbol(model, name) as CodeSymbol;
+    const lastGood = findSymbol(good.model, name);
+    return !standsFor(lastGood, now) || hasRegainedParameters(lastGood, now, was);
+  };
+  // A symbol stays in the record for a week after it is back, and no save in that time should wait for git.
+  const due = present.filter((away) => away.tests.length > 0 || isForgotten(away));
+  if (due.length === 0) return [];
   const committed = await parseCommitted(root, file);
-  const back = present.filter((away) => !isNamesake(away, model, committed?.model));
+  const back = due.filter((away) => !isNamesake(away, model, committed?.model));
 
-  await noteVersions(root, new Map([[file, bytes]]), async (_file, goodBytes) => {
-    const good = goodBytes && (await parseBytes(file, goodBytes));
-    if (!good) return undefined;
-    const origins = new Map<string, ParsedBytes>();
-    const readVersion = rememberParsed(record);
-    for (const { name, was } of back) {
-      const now = findSymbol(model, name) as CodeSymbol;
-      const lastGood = findSymbol(good.model, name);
-      if (!was || (standsFor(lastGood, now) && !hasRegainedParameters(lastGood, now, was))) continue;
-      // A commit that has changed it meanwhile knows better.
-      const committedHash = findSymbol(committed?.model, name)?.codeHash ?? was.committedHash;
-      const origin =
-        committedHash === was.committedHash ? ((await readVersion(was)) ?? committed) : committed;
-      const old = findSymbol(origin?.model, name);
-      if (origin && old && standsFor(now, old) && !isWhole(lastGood, old)) origins.set(name, origin);
-    }
-    return origins.size > 0 ? composeVersion(today, good, origins) : undefined;
-  });
+  const origins = new Map<string, ParsedBytes>();
+  const readVersion = rememberParsed(record);
+  for (const { name, was } of back.filter(isForgotten)) {
+    if (!was) continue;
+    // A commit that has changed it meanwhile knows better.
+    const committedHash = findSymbol(committed?.model, name)?.codeHash ?? was.committedHash;
+    const origin = committedHash === was.committedHash ? ((await readVersion(was)) ?? committed) : committed;
+    const old = findSymbol(origin?.model, name);
+    if (
+      origin &&
+      old &&
+      standsFor(findSymbol(model, name), old) &&
+      !isWhole(findSymbol(good?.model, name), old)
+    )
+      origins.set(name, origin);
+  }
+  if (good && origins.size > 0) {
+    const today = { model, bytes, text: index.text(file) ?? '' };
+    await noteVersions(root, new Map([[file, bytes]]), () => composeVersion(today, good, origins));
+  }
   return back;
 }
 
