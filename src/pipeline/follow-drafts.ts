@@ -9,7 +9,7 @@ import { hashCodeBehind } from '../graph/code-hash.js';
 import { hasSymbol } from '../judge/first-drafts.js';
 import { shortHash } from '../project/hash.js';
 import { readAllFirstDrafts, readFirstDrafts, writeFirstDrafts } from '../state/first-drafts.js';
-import { readCommittedTests } from '../suite/committed-tests.js';
+import { readRecentTests } from '../suite/committed-tests.js';
 import { testKey } from '../suite/identity.js';
 import type { OwnTest } from '../suite/suite.js';
 
@@ -40,7 +40,7 @@ export async function listEditedDrafts(root: string, index: CodeIndex, files: st
   });
 }
 
-/** Those of one file's tests that record an earlier state of a first draft, and are not committed. */
+/** Those of one file's tests that record an earlier state of a first draft, and were not committed. */
 export async function findOvertakenTests(context: SourceContext, own: OwnTest[]): Promise<OwnTest[]> {
   const { index, source } = context;
   const { root } = context.runEnvironment.project;
@@ -53,7 +53,8 @@ export async function findOvertakenTests(context: SourceContext, own: OwnTest[])
 
   // A commit since it was noted ends a first draft.
   const symbols = (await parseCommitted(root, source.path))?.model.symbols ?? [];
-  const committed = await readCommittedTests(context, [observed[0].testFile], 'HEAD');
+  // A reset, or the commit of a removal, makes a committed symbol look like a first draft.
+  const committed = await readRecentTests(context, observed[0].testFile, edited);
   const committedKeys = new Set(committed.map(({ test }) => testKey(context, test)));
   return observed.filter(
     ({ symbol, test }) =>

@@ -7,6 +7,8 @@ import { basename, dirname, join, posix, resolve } from 'node:path';
 import { execa, execaSync } from 'execa';
 import { findGitFolder, groupBySubmodule } from './checkouts.js';
 
+const mostRecentHeads = 50;
+
 /** The content of those of `files` that the commit has, in its submodules too. Empty outside a repository. */
 export async function readFilesAtCommit(
   root: string,
@@ -43,20 +45,45 @@ export async function readBlobs(
   files: string[],
 ): Promise<Map<string, Buffer>> {
   const asked = files.filter((file) => !file.includes('\n'));
+  return readNamedBlobs(
+    join(root, submodule),
+    new Map(asked.map((file) => [file, nameBlob(submodule, ref, file)])),
+  );
+}
+
+/** What the file held in `HEAD` and in the commits that were `HEAD` of late, such as one that a reset undid. Each content once. */
+export async function readRecentVersions(root: string, file: string): Promise<Buffer[]> {
+  if (file.includes('\n')) return [];
+  const [submodule = ''] = groupBySubmodule(root, [file]).keys();
+  const folder = join(root, submodule);
+  const reflog = await gitLine(folder, ['rev-list', '--walk-reflogs', `-${mostRecentHeads}`, 'HEAD', '--']);
+  const commits = ['HEAD', ...(reflog ? reflog.split('\n') : [])];
+  const names = new Map(commits.map((commit) => [commit, nameBlob(submodule, commit, file)]));
+  const versions: Buffer[] = [];
+  for (const bytes of (await readNamedBlobs(folder, names)).values())
+    if (!versions.some((known) => known.equals(bytes))) versions.push(bytes);
+  return versions;
+}
+
+function nameBlob(submodule: string, ref: string, file: string): string {
+  return `${ref}:./${submodule ? file.slice(submodule.length + 1) : file}`;
+}
+
+/** The contents that git has, each under the key of its name. */
+async function readNamedBlobs(folder: string, names: Map<string, string>): Promise<Map<string, Buffer>> {
   const found = new Map<string, Buffer>();
-  if (asked.length === 0) return found;
-  const names = asked.map((file) => `${ref}:./${submodule ? file.slice(submodule.length + 1) : file}\n`);
-  const output = await git(join(root, submodule), ['cat-file', '--batch'], names.join(''));
+  if (names.size === 0) return found;
+  const output = await git(folder, ['cat-file', '--batch'], `${[...names.values()].join('\n')}\n`);
   if (!output) return found;
   let at = 0;
-  for (const file of asked) {
+  for (const key of names.keys()) {
     const headEnd = output.indexOf('\n', at);
     if (headEnd < 0) break;
     const head = /^[0-9a-f]+ (\w+) (\d+)$/.exec(output.toString('utf8', at, headEnd));
     at = headEnd + 1;
     if (!head) continue;
     const size = Number(head[2]);
-    if (head[1] === 'blob') found.set(file, output.subarray(at, at + size));
+    if (head[1] === 'blob') found.set(key, output.subarray(at, at + size));
     at += size + 1;
   }
   return found;

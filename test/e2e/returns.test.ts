@@ -62,6 +62,20 @@ test('the tests of a first draft follow it and the drafts that it uses, until it
   expect(await open()).toEqual(['changed rate']);
 });
 
+test('tests that were committed do not follow their function once a reset has undone the commit', async () => {
+  const { project, open } = await createCommitted();
+  const fee = (value) => `def fee() -> int:\n    return ${value}\n`;
+  await project.save('fees.py', fee(70));
+  await project.run(['generate', 'fees.py']);
+  commitAll(project.root);
+  git(project.root, 'reset', '--soft', 'HEAD~1');
+
+  await project.save('fees.py', fee(80));
+  await project.run(['generate', 'fees.py']);
+  expect(await open()).toEqual(['changed fee']);
+  expect(project.read('tests/test_fees_ghost.py')).toContain('fee() == 70');
+});
+
 test('--since sees committed expectations that were rewritten, until that is accepted', async () => {
   const { project, open } = await createCommitted();
   // The new docs keep the search from comparing the two versions, so only the committed tests can tell.
