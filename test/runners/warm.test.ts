@@ -11,7 +11,7 @@ import { keepWarm } from '../support/warm.js';
 import { runnerProjects } from './runner-projects.js';
 
 /** `look` gives the parts that the project is made of, and each test file fails with what it gave. */
-function javascript(modules, manifest, packages = []) {
+function javascript(modules, manifest, packages = [], framework = 'vitest') {
   const isEsm = modules === 'esm';
   const load = (names, from) =>
     isEsm ? `import { ${names} } from '${from}';` : `const { ${names} } = require('${from}');`;
@@ -33,7 +33,7 @@ function javascript(modules, manifest, packages = []) {
         const read = (path) => (existsSync(path) ? readFileSync(path, 'utf8') : '');
         let calls = 0;
         ${offer('look', "() => ['s1', rate, tariff, read('data.txt'), read('.env') + ++calls].join(' ')")}`,
-      'shop.test.js': `${isEsm ? load('test', 'vitest') : ''} ${load('look', './shop.js')} test('looks', () => { throw new Error(look()); });`,
+      'shop.test.js': `${isEsm ? load('test', framework) : ''} ${load('look', './shop.js')} test('looks', () => { throw new Error(look()); });`,
     },
   };
 }
@@ -66,6 +66,8 @@ const subjects = [
   ['the worker for ES modules', 'worker', javascript('esm', {})],
   ['the worker for CommonJS', 'worker', javascript('commonjs', {})],
   ['the worker for Python', 'worker', python('unittest')],
+  ['mocha', 'runner', javascript('commonjs', { scripts: { test: 'mocha --ui tdd *.test.js' } }, ['mocha'])],
+  ['node:test', 'runner', javascript('esm', { scripts: { test: 'node --test' } }, [], 'node:test')],
 ];
 
 /** An environment of the project's own, with `tariff` installed and the tests' pytest in reach. */
@@ -203,6 +205,55 @@ test('a warm jest runs a single test, and then the whole file again', async () =
   expect([await run(undefined), starts.cold]).toEqual([{ one: 'passed', One: 'passed' }, 0]);
 });
 
+test.each([
+  ['mocha', 'mocha *.test.js', ''],
+  ['node:test', 'node --test', "const { it } = require('node:test');"],
+])('a warm %s runs single tests, and records what a cold one does', async (framework, script, header) => {
+  const file = 'shop.test.js';
+  const project = projectOf({
+    'package.json': JSON.stringify({ scripts: { test: script } }),
+    'shop.js': 'function net() {}\nfunction tax() {}\nmodule.exports = { net, tax };',
+    [file]: `${header} const { net, tax } = require('./shop.js');\nit('nets', () => net());\nit('taxes', () => tax());`,
+  });
+  if (framework === 'mocha') install(project.root, 'mocha');
+  const { runEnvironment, starts } = await keepWarm(project, file);
+  const only = [{ file, suite: [], name: 'taxes' }];
+  const run = (job, environment = runEnvironment) =>
+    runEnvironment.toolchain.runner.run({ files: [file], ...job }, environment);
+  const listCalled = ({ recordings }) =>
+    recordings.get(file).stretches.map(({ scopes, functions }) => ({ scopes, called: functions['shop.js'] }));
+
+  // The second of each is run by the process that was started ahead for it.
+  for (const _ of [1, 2]) expect(outcomesOf(await run({ only }))).toEqual({ taxes: 'passed' });
+  const plain = await run({});
+  expect([outcomesOf(plain), plain.recordings.size]).toEqual([{ nets: 'passed', taxes: 'passed' }, 0]);
+  const recorded = listCalled(await run({ record: true }));
+  expect(recorded).toContainEqual({ scopes: [['taxes']], called: ['tax'] });
+  expect(starts).toEqual({ warm: 1, cold: 0, spent: [] });
+  const cold = await run({ record: true }, { ...runEnvironment, warmRunners: undefined });
+  expect(recorded).toEqual(listCalled(cold));
+});
+
+test.each([
+  [
+    'a module that the script requires',
+    'node --require ./mood.cjs --test',
+    'mood.cjs',
+    "process.env.MOOD = 'calm';",
+  ],
+  ['an env file', 'node --env-file=mood.txt --test', 'mood.txt', 'MOOD=calm'],
+])('a warm node:test reads %s anew', async (_, script, path, text) => {
+  const subject = javascript('esm', { scripts: { test: script } }, [], 'node:test');
+  const { look, edit, ready } = await open('runner', subject, {
+    [path]: text,
+    'shop.js': 'export const look = () => process.env.MOOD;',
+  });
+  expect([await look(), await look()]).toEqual(['calm', 'calm']);
+  await ready();
+  edit(path, 'calm', 'keen');
+  expect(await look()).toBe('keen');
+});
+
 test('a warm vitest sees a new file that a pattern matches, and data in a folder named coverage', async () => {
   const { root, look, edit } = await open('runner', subjects[0][2], {
     'pages/a.md': '',
@@ -242,7 +293,7 @@ test("a warm vitest never keeps a global setup's old code", async () => {
   expect(await look()).toBe('r2');
 });
 
-test.each(runnerProjects.filter(({ framework }) => framework !== 'node:test'))(
+test.each(runnerProjects)(
   'a warm $framework reports passes, failures, hangs and deaths as a cold one does',
   async ({ framework, files, path }) => {
     const project = projectOf(files, { tests: { framework } });

@@ -56,7 +56,15 @@ export const mocha: NodeRunner = {
       singleTests: true,
       records: true,
       passesNodeFlagsOn: true,
-      arguments: (box, paths) => buildArguments(found, box, paths),
+      arguments(box, paths) {
+        const settings = { ...describeCommands(found), ...describeFiles(found, box, paths) };
+        return [shipped('runners/mocha/sandboxed/main.mjs'), JSON.stringify(settings), ...paths];
+      },
+      warmArguments: () => [
+        shipped('runners/mocha/sandboxed/warm.mjs'),
+        JSON.stringify(describeCommands(found)),
+      ],
+      warmDetails: (box, paths) => describeFiles(found, box, paths),
     }),
     sharesProcess: true,
   }),
@@ -83,7 +91,7 @@ function readDialect({ project, setup, manifests }: NodePackage): Partial<Dialec
   };
 }
 
-function buildArguments({ project, setup }: NodePackage, box: Box, paths: string[]): string[] {
+function describeCommands({ project, setup }: NodePackage): object {
   const { installed = '' } = setup;
   const [program = 'bin/mocha.js'] = asStrings(
     pickValue(readJson(installed, 'package.json'), 'bin', 'mocha'),
@@ -91,12 +99,17 @@ function buildArguments({ project, setup }: NodePackage, box: Box, paths: string
   const plugin = shipped('runners/mocha/sandboxed/plugin.cjs');
   // These go over the configuration file. As a `--file`, the plugin keeps mocha from giving up when it finds no spec.
   const overrides = ['--no-watch', '--no-bail', '--no-parallel', '--file', plugin];
-  const isRecent = Number.parseInt(readVersion(installed), 10) >= 6;
+  const major = Number.parseInt(readVersion(installed), 10);
+  const isRecent = major >= 6;
+  // A spare process loads this ahead. From 12 on it is an ES module.
+  const preloads = isRecent && major < 12 ? [join(installed, 'lib/cli/cli.js')] : [];
   const commands = readMochaCommands(project.root, setup).map(({ args, nodeArgs, env }) => ({
     // The first command's variables are set already, and Ghost may have added to them.
     env: Object.fromEntries(
       Object.entries(env).filter(([name, value]) => value !== setup.invocation?.env[name]),
     ),
+    // What the script has Node load must come before mocha.
+    preloads: nodeArgs.length === 0 ? preloads : [],
     args: [
       ...nodeFlags(splitArguments(nodeArgs)).flatMap(({ words }) => words),
       join(installed, program),
@@ -107,13 +120,16 @@ function buildArguments({ project, setup }: NodePackage, box: Box, paths: string
         .flatMap(({ words }) => words),
     ],
   }));
+  return { installed, commands };
+}
+
+function describeFiles({ project }: NodePackage, box: Box, paths: string[]): object {
   const ghostFiles = paths.filter(isGhostFile);
   // Whether it collects a file that is yet to be written is for mocha to say.
   const forced = ghostFiles.filter(
     (path) => isTrial(path) || isOnDisk(project.root, relativePath(box.root, path)),
   );
-  const settings = { installed, commands, ghostFiles, forced };
-  return [shipped('runners/mocha/sandboxed/main.mjs'), JSON.stringify(settings), ...paths];
+  return { ghostFiles, forced };
 }
 
 function readCollection(root: string, setup: RunnerSetup): Collection {

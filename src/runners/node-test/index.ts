@@ -13,7 +13,6 @@ import { ghostDependency, installedPackage, readVersion } from '../node/installe
 import { onNode } from '../node/on-node.js';
 import { applyShell } from '../node/shell-globs.js';
 
-/** It starts a process for each file anyway, so none is kept warm. */
 export const nodeTest: NodeRunner = {
   name: 'node:test',
   importedAs: 'node:test',
@@ -32,7 +31,12 @@ export const nodeTest: NodeRunner = {
     ...onNode(found, {
       singleTests: true,
       records: true,
-      arguments: (_box, paths) => buildArguments(found, paths),
+      arguments: (_box, paths) => [
+        shipped('runners/node-test/sandboxed/main.mjs'),
+        chooseFlags(found),
+        ...paths,
+      ],
+      warmArguments: () => [shipped('runners/node-test/sandboxed/warm.mjs'), chooseFlags(found)],
     }),
     sharesProcess: flagValues(found.setup.args, 'testisolation', 'experimentaltestisolation').includes(
       'none',
@@ -40,21 +44,22 @@ export const nodeTest: NodeRunner = {
   }),
 };
 
-function buildArguments(found: NodePackage, paths: string[]): string[] {
+/** As JSON, for `runFiles` in sandboxed/run-files.mjs. */
+function chooseFlags(found: NodePackage): string {
   const { project, setup, typescript } = found;
   const ownTsx = installedPackage(join(project.root, setup.home), 'tsx');
   const namesTsx = (values: string[]) => values.some((value) => /^tsx(?:\/|$)/.test(value));
   const given = nodeFlags(setup.args).filter(({ name }) => !['tsconfig', 'nocache'].includes(name));
   const flags = given.filter(({ values }) => ownTsx || !namesTsx(values));
-  const compiles = typescript !== undefined || paths.some((path) => /\.(?:[cm]?ts|[jt]sx)$/.test(path));
-  const needsTsx = setup.invocation?.through || flags.length < given.length || (compiles && !setup.hasLoader);
   const tsx = ownTsx && Number.parseInt(readVersion(ownTsx), 10) >= 4 ? ownTsx : ghostDependency('tsx');
-  const loader = needsTsx ? ['--import', pathToFileURL(createRequire(`${tsx}/`).resolve('tsx')).href] : [];
-  return [
-    shipped('runners/node-test/sandboxed/main.mjs'),
-    JSON.stringify([...loader, ...flags.flatMap(({ words }) => words)]),
-    ...paths,
-  ];
+  const words = flags.flatMap((flag) => flag.words);
+  const listFlags = (compiles: boolean) => {
+    const needsTsx =
+      setup.invocation?.through || flags.length < given.length || (compiles && !setup.hasLoader);
+    if (!needsTsx) return words;
+    return ['--import', pathToFileURL(createRequire(`${tsx}/`).resolve('tsx')).href, ...words];
+  };
+  return JSON.stringify({ plain: listFlags(typescript !== undefined), compiling: listFlags(true) });
 }
 
 function readCollection(root: string, { home, invocations }: RunnerSetup): Collection {

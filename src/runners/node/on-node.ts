@@ -7,7 +7,7 @@ import type { NodePackage, OpenedRunner, RunnerSetup } from './contract.js';
 import { flagValues, nodeFlags, splitArguments } from './flags.js';
 import { readVersion } from './installed.js';
 
-interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'records' | 'isTrigger'> {
+interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'records' | 'isTrigger' | 'warmDetails'> {
   /** In place of the rule that most runners share. */
   collects?: RunnerProgram['collects'];
   /** Variables that the runner's own command line would set. The test script's go over them. */
@@ -21,7 +21,7 @@ interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'records' | 'i
 
 export function onNode(found: NodePackage, program: NodeProgram): OpenedRunner {
   const { framework, home, installed, lent, invocation } = found.setup;
-  const { singleTests, records, isTrigger, warmArguments } = program;
+  const { singleTests, records, isTrigger, warmArguments, warmDetails } = program;
   const environment = () => ({ ...program.defaults, ...scriptVariables(found.setup) });
   const nodeArgs = nodeFlags(splitArguments(invocation?.nodeArgs ?? [])).flatMap(({ words }) => words);
   const start = (box: Box, args: string[], report: string): Command => ({
@@ -46,6 +46,7 @@ export function onNode(found: NodePackage, program: NodeProgram): OpenedRunner {
         const paths = files.map((file) => join(box.root, file));
         return start(box, program.arguments(box, paths), report);
       },
+      warmDetails,
       warmCommand: warmArguments && ((box, report) => start(box, warmArguments(box), report)),
     }),
   };

@@ -34,6 +34,8 @@ export interface RunnerProgram
   /** It honours a `SingleTests`. */
   singleTests: boolean;
   records?: boolean;
+  /** What a warm process must know about these absolute paths that only Ghost can find out. */
+  warmDetails?(box: Box, paths: string[]): object;
 }
 
 /** What the processes of one cold run share. */
@@ -51,33 +53,24 @@ const maxFilesAtOnce = 500;
 const slowdownOfHang = 4;
 
 export function processRunner(program: RunnerProgram): Runner {
-  const {
-    name,
-    collects,
-    isTrigger,
-    unindexedTests,
-    command,
-    warmCommand,
-    singleTests,
-    records = false,
-  } = program;
+  const { name, collects, isTrigger, unindexedTests, warmCommand, singleTests, records = false } = program;
   return {
     name,
     capabilities: { singleTests, records, staysWarm: warmCommand !== undefined },
     collects,
     isTrigger,
     unindexedTests,
-    run: (job, runEnvironment) => runWarmOrCold(command, job, runEnvironment),
+    run: (job, runEnvironment) => runWarmOrCold(program, job, runEnvironment),
     warmCommand,
   };
 }
 
 async function runWarmOrCold(
-  command: TestCommand,
+  { command, warmDetails }: RunnerProgram,
   job: RunJob,
   runEnvironment: RunEnvironment,
 ): Promise<RunResult> {
-  const warm = job.env ? undefined : await runWarm(job, runEnvironment);
+  const warm = job.env ? undefined : await runWarm(job, runEnvironment, warmDetails);
   const left = warm ? warm.again.flat() : job.files;
   const cold = await runWithoutRefused(runEnvironment, left, (layered, files) =>
     runCold(command, { ...job, files }, layered),
@@ -96,11 +89,12 @@ async function runWarmOrCold(
 async function runWarm(
   job: RunJob,
   runEnvironment: RunEnvironment,
+  warmDetails: RunnerProgram['warmDetails'],
 ): Promise<(Collected & { recordings: Recordings; pace: Pace }) | undefined> {
   const { warmRunners, toolchain, project, signal } = runEnvironment;
   const program = runnerProgram(toolchain);
   if (!program || !warmRunners) return undefined;
-  const lease = await warmRunners.lend(runEnvironment, program, (box) => toWarmJob(job, box), {
+  const lease = await warmRunners.lend(runEnvironment, program, (box) => toWarmJob(job, box, warmDetails), {
     queues: true,
   });
   if (!lease) return undefined;
@@ -151,9 +145,16 @@ function addPaces(paces: Pace[]): Pace {
   return sum;
 }
 
-function toWarmJob({ files, only, record }: RunJob, { root }: Box): WarmJob {
+function toWarmJob(
+  { files, only, record }: RunJob,
+  box: Box,
+  warmDetails: RunnerProgram['warmDetails'],
+): WarmJob {
+  const { root } = box;
+  const tests = files.map((file) => join(root, file));
   return {
-    tests: files.map((file) => join(root, file)),
+    tests,
+    details: warmDetails?.(box, tests),
     only: only && toSelection(only, root),
     record: record ? root : undefined,
   };

@@ -14,6 +14,8 @@ export interface WarmJob {
   only?: SingleTests;
   /** Asks for `ran` and `loaded` about the files under this folder. A cold process finds it in `GHOST_RECORD`. */
   record?: string;
+  /** From the runner's own `warmDetails`. */
+  details?: object;
 }
 
 const frames = z.array(z.object({ file: z.string(), line: z.number() }));

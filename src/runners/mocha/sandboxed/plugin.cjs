@@ -1,6 +1,7 @@
 // mocha loads this with `--require`. Once it has read its options and found its files, this chooses which to load.
 const { readFileSync, realpathSync } = require('node:fs');
 const { join, resolve } = require('node:path');
+require('../../node/sandboxed/list-loaded.cjs');
 const { describe, send } = require('../../node/sandboxed/report.cjs');
 const { chooseFiles } = require('./choose-files.cjs');
 const { followRun } = require('./follow-run.cjs');

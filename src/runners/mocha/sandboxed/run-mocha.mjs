@@ -1,9 +1,9 @@
 // Runs mocha's command line, and reads what plugin.cjs made of the run.
 import { randomUUID } from 'node:crypto';
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describeStatus, suspectFiles } from '../../node/sandboxed/report.cjs';
-import { runProcess } from '../../node/sandboxed/run-process.mjs';
+import { runNode } from '../../node/sandboxed/spare-node.mjs';
 
 /**
  * Gives `reports`, by file its `{ results, errors, leftOut }`, and the files that are `postponed`, since another
@@ -39,20 +39,17 @@ export async function runMocha(command, job, limitMs) {
   };
 }
 
-async function start({ args, env }, job, limitMs) {
+async function start(command, job, limitMs) {
   const stem = join(dirname(process.env.GHOST_REPORT), randomUUID());
   const summaryPath = `${stem}.summary.json`;
   writeFileSync(`${stem}.job.json`, JSON.stringify({ ...job, summaryPath }));
   const isQuiet = limitMs !== undefined;
-  const { code, output } = await runProcess(process.execPath, args, {
-    limitMs,
-    env: {
-      ...process.env,
-      ...env,
-      GHOST_MOCHA_JOB: `${stem}.job.json`,
-      ...(isQuiet && { GHOST_REPORT: `${stem}.log`, GHOST_RECORD: '' }),
-    },
-  });
+  const variables = {
+    GHOST_MOCHA_JOB: `${stem}.job.json`,
+    ...(isQuiet && { GHOST_REPORT: `${stem}.log`, GHOST_RECORD: '' }),
+  };
+  const { code, output } = await runNode(command, variables, limitMs);
   const summary = existsSync(summaryPath) ? JSON.parse(readFileSync(summaryPath, 'utf8')) : undefined;
+  for (const ending of ['job.json', 'summary.json', 'log']) rmSync(`${stem}.${ending}`, { force: true });
   return { summary, code, output };
 }

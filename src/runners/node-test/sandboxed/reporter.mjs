@@ -1,6 +1,7 @@
 // Loaded ahead of a test file, and again as its reporter.
 import { afterEach, beforeEach } from 'node:test';
 import { isMainThread } from 'node:worker_threads';
+import '../../node/sandboxed/list-loaded.cjs';
 import { startRecording } from '../../node/sandboxed/record.cjs';
 import { describe, failFile, send, unwrittenSnapshot } from '../../node/sandboxed/report.cjs';
 import { isSelected, readSelection } from '../../node/sandboxed/selection.cjs';

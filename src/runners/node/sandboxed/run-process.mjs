@@ -22,11 +22,19 @@ export async function runEachFile(files, runFile) {
 }
 
 /** Gives its `code` and the end of its `output`. `onLine` also hears of a line that has not ended yet. */
-export async function runProcess(program, args, { env, limitMs, onLine } = {}) {
-  const hasLimit = limitMs !== undefined;
+export function runProcess(program, args, { env, limitMs, onLine } = {}) {
   // In a group of its own, so that the limit also ends the processes that it starts.
-  const child = spawn(program, args, { env, detached: hasLimit, stdio: ['ignore', 'pipe', 'pipe'] });
-  const limit = hasLimit ? setTimeout(() => process.kill(-child.pid, 'SIGKILL'), limitMs) : undefined;
+  const child = spawn(program, args, {
+    env,
+    detached: limitMs !== undefined,
+    stdio: ['ignore', 'pipe', 'pipe'],
+  });
+  return followProcess(child, { limitMs, onLine });
+}
+
+export async function followProcess(child, { limitMs, onLine } = {}) {
+  const limit =
+    limitMs === undefined ? undefined : setTimeout(() => process.kill(-child.pid, 'SIGKILL'), limitMs);
   let output = '';
   for (const stream of [child.stdout, child.stderr]) {
     let open = '';
