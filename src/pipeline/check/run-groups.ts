@@ -6,6 +6,7 @@ import type { Emit } from '../../contracts/events.js';
 import type { FailingTest } from '../../contracts/finding.js';
 import type { Broken, Failure, LeftOut, RunResult, TestId, TestResult } from '../../contracts/results.js';
 import { fileFailed, formatFailure, isFileFailure } from '../../contracts/results.js';
+import type { Toolchain } from '../../contracts/runner.js';
 import { recordFindings, showsRegression } from '../../findings/record-findings.js';
 import { readVersions } from '../../judge/baseline/versions.js';
 import type { FailedTest, TestGroup } from '../../judge/evidence/examined.js';
@@ -37,6 +38,10 @@ export interface GroupsRun {
 
 /** Of more than twice this many test files, this many run first, so that their bugs are heard of early. */
 const likeliest = 3;
+/** Where a run is costly to start, they run first only if all would take longer than this. */
+const longRunMs = 15_000;
+/** In each toolchain's last run of more than the likeliest files. */
+const msPerFile = new WeakMap<Toolchain, number>();
 /** A slower call is left to the test runner. */
 const replayLimitMs = 100;
 const syntaxError = /syntax|indentation|pars(e|ing)|transform|unexpected/i;
@@ -77,6 +82,8 @@ export async function runGroups(
       continue;
     }
 
+    if (run.pace && group.files.length > likeliest)
+      msPerFile.set(group.runEnvironment.toolchain, run.pace.hadMs / group.files.length);
     const failing = check.occasion === 'check' ? ran.failing : await dropFlakyTests(group, ran.failing, emit);
     all.leftOut.push(...ran.leftOut);
     all.results = all.results.concat(run.results);
@@ -141,8 +148,15 @@ function listDoubtedFiles({ failing }: JudgedRun, only: TestId[], known: Failing
   return [...new Set(unexplained.map(({ testFile }) => testFile))];
 }
 
+/** A second run would build the package again, or start a process that loads it all again. */
+function isWorthSecondRun({ runEnvironment: { toolchain }, files }: TestGroup): boolean {
+  const { builds, sharesProcess, runner } = toolchain;
+  if (runner.capabilities.staysWarm || !(builds || sharesProcess)) return true;
+  return files.length * (msPerFile.get(toolchain) ?? 0) > longRunMs;
+}
+
 function splitOffLikeliest(group: TestGroup): TestGroup[] {
-  if (group.files.length <= 2 * likeliest) return [group];
+  if (group.files.length <= 2 * likeliest || !isWorthSecondRun(group)) return [group];
   return [
     { ...group, files: group.files.slice(0, likeliest) },
     { ...group, files: group.files.slice(likeliest) },
