@@ -4,22 +4,27 @@ import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { execa } from 'execa';
 import { confined } from '../confined.js';
-import { type Ghost, installedGhost, scratchFolder } from '../installed.js';
-import { printRows, timed } from '../table.js';
+import { startDaemon } from '../daemon.js';
+import { install, installedGhost, scratchFolder } from '../installed.js';
+import { timeSave } from '../latency/saves.js';
+import { median, printRows, timed } from '../table.js';
 import { type Subject, subjects } from './subjects.js';
 
-/** `ghost check` after an edit of a published package, beside the package's own test command. */
+const rounds = 3;
+
+/** `ghost check` and the daemon after an edit of a published package, beside the package's own test command. */
 export async function run(args: string[]): Promise<void> {
   const { values } = parseArgs({ args, options: { ghost: { type: 'string' }, only: { type: 'string' } } });
-  const ghost = await installedGhost(values.ghost);
+  const program = values.ghost ?? (await install());
   const rows: Record<string, Record<string, string | number>> = {};
   for (const [language, subject] of Object.entries(subjects))
     if (!values.only || values.only === language)
-      rows[`${language}, ${subject.name}`] = await measure(ghost, subject);
+      rows[`${language}, ${subject.name}`] = await measure(program, subject);
   printRows(rows);
 }
 
-async function measure(ghost: Ghost, { fetch, prepare, command, passed, file, edit }: Subject) {
+async function measure(program: string, { fetch, prepare, command, passed, file, edit }: Subject) {
+  const ghost = await installedGhost(program);
   const folder = scratchFolder('toolchains');
   const root = join(folder, 'source');
   process.env.GHOST_BUILD_CACHE = join(folder, 'builds');
@@ -53,6 +58,11 @@ async function measure(ghost: Ghost, { fetch, prepare, command, passed, file, ed
   save(original);
   await check();
   const scan = JSON.stringify(await ghost(root, 'scan'));
+  // Each is new to every cache: a compiler's, and Go's of test results.
+  const edits = Array.from({ length: rounds + 1 }, (_, round) =>
+    text.replace(original, () => (round % 2 ? original : same)).replace(/\n/, '\n'.repeat(round + 2)),
+  );
+  const saves = await timeSaves(program, root, file, edits, own);
   const findings = broken.filter(({ type }) => type === 'finding');
   return {
     'Own tests': passed(first.output),
@@ -61,7 +71,33 @@ async function measure(ghost: Ghost, { fetch, prepare, command, passed, file, ed
     'First check': cold.toFixed(1),
     'After an edit': warm.toFixed(1),
     'Own command': theirs.toFixed(1),
+    'Save to checked': saves.daemon.toFixed(2),
+    'Own, same saves': saves.own.toFixed(2),
     Finding: findings.map(({ verdict, symbol }) => `${verdict} in ${symbol}`).join(', '),
     'With its verdict': alert.toFixed(1),
   };
+}
+
+/** The median seconds from a save to the daemon's `checked`, and of the own command after it. The first is not counted. */
+async function timeSaves(
+  program: string,
+  root: string,
+  file: string,
+  texts: string[],
+  runOwn: () => Promise<unknown>,
+): Promise<{ daemon: number; own: number }> {
+  const daemon = startDaemon(program, root);
+  const ours: number[] = [];
+  const theirs: number[] = [];
+  try {
+    await daemon.next('ready');
+    for (const text of texts) {
+      ours.push((await timeSave(daemon, root, [file, text])) / 1000);
+      const [, seconds] = await timed(runOwn);
+      theirs.push(seconds);
+    }
+  } finally {
+    await daemon.stop();
+  }
+  return { daemon: median(ours.slice(1)), own: median(theirs.slice(1)) };
 }
