@@ -7,12 +7,19 @@ export interface Execution {
   /** Added to the driver's own. */
   env?: Record<string, string>;
   limitMs?: number;
+  /** Ends it, as the limit does. */
+  signal?: AbortSignal;
   onLine?(line: string): void;
 }
 
-export interface Executed {
+interface Ended {
   ok: boolean;
+  /** Null after a signal. */
+  code: number | null;
   timedOut: boolean;
+}
+
+export interface Executed extends Ended {
   /** The start of what it printed, on both streams. */
   output: string;
 }
@@ -32,7 +39,7 @@ const maxCharacters = 20_000_000;
 export function execute(
   program: string,
   args: string[],
-  { cwd, env, limitMs, onLine }: Execution = {},
+  { cwd, env, limitMs, signal, onLine }: Execution = {},
 ): Promise<Executed> {
   const child = spawn(...withOneStream(program, args), {
     cwd,
@@ -40,6 +47,11 @@ export function execute(
     stdio: ['ignore', 'pipe', 'inherit'],
     timeout: limitMs,
     killSignal: 'SIGKILL',
+  });
+  signal?.addEventListener('abort', () => {
+    child.kill('SIGKILL');
+    // A process that it started may hold the pipe open.
+    child.stdout.destroy();
   });
   let output = '';
   createInterface(child.stdout).on('line', (line) => {
@@ -49,7 +61,7 @@ export function execute(
   return new Promise((resolve, reject) => {
     child
       .on('error', reject)
-      .on('close', (code) => resolve({ ok: code === 0, timedOut: child.killed, output }));
+      .on('close', (code) => resolve({ ok: code === 0, code, timedOut: child.killed, output }));
   });
 }
 
@@ -63,7 +75,7 @@ export function follow(
   program: string,
   args: string[],
   { env, idleMs, progress, onLine }: Watch & { env?: Record<string, string>; onLine(line: string): void },
-): Promise<{ ok: boolean; timedOut: boolean }> {
+): Promise<Ended> {
   const child = spawn(program, args, {
     env: { ...process.env, ...env },
     stdio: ['ignore', 'pipe', 'pipe'],
@@ -90,8 +102,8 @@ export function follow(
     });
   // What a test left running would hold the pipes open.
   child.on('exit', stop);
-  return new Promise<{ ok: boolean; timedOut: boolean }>((resolve, reject) => {
-    child.on('error', reject).on('close', (code) => resolve({ ok: code === 0, timedOut }));
+  return new Promise<Ended>((resolve, reject) => {
+    child.on('error', reject).on('close', (code) => resolve({ ok: code === 0, code, timedOut }));
   }).finally(() => clearInterval(timer));
 }
 

@@ -1,5 +1,5 @@
 // What every driver does in the sandbox: it reads its job, and reports in `RunnerMessage`s.
-import { appendFileSync, readFileSync } from 'node:fs';
+import { appendFileSync, openSync, readFileSync } from 'node:fs';
 import type { TestId } from '../../contracts/results.js';
 import type { RunnerError, RunnerMessage, SingleTests } from '../process/runner-message.js';
 
@@ -28,14 +28,19 @@ export type FileError = Omit<RunnerError, 'assertion'>;
 export type ErrorSummary = Pick<RunnerError, 'message' | 'frames'>;
 
 export class DriverReport {
-  private hasFailure = false;
+  /** How many it has told of for good. */
+  failures = 0;
 
-  constructor(private readonly path: string) {}
+  private readonly descriptor: number;
+
+  constructor(path: string) {
+    this.descriptor = openSync(path, 'a');
+  }
 
   send(message: RunnerMessage): void {
-    if (message.type === 'file-failed') this.hasFailure = true;
-    if (message.type === 'result' && message.status === 'failed') this.hasFailure = true;
-    appendFileSync(this.path, `${JSON.stringify(message)}\n`);
+    if (message.type === 'file-failed') this.failures++;
+    if (message.type === 'result' && message.status === 'failed' && !message.provisional) this.failures++;
+    appendFileSync(this.descriptor, `${JSON.stringify(message)}\n`);
   }
 
   /** For a failure that belongs to no one test. */
@@ -56,7 +61,7 @@ export class DriverReport {
 
   end(): void {
     this.send({ type: 'end' });
-    process.exitCode = Number(this.hasFailure);
+    process.exitCode = Number(this.failures > 0);
   }
 }
 

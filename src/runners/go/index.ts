@@ -77,7 +77,11 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
       collects: (file) => /(^|\/)[^._/][^/]*_test\.go$/.test(file),
       script: 'runners/go/driver/main.js',
       dir,
-      details: () => ({ go, ...readOwnFlags(project, dir, GOFLAGS) }),
+      details: () => ({
+        go,
+        limitSeconds: project.config.tests.timeout_seconds,
+        ...readOwnFlags(project, dir, GOFLAGS),
+      }),
       environment,
     }),
   };

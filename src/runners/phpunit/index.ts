@@ -47,6 +47,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     hasDotenv,
     strict: { risky: treatsAsFailure(found, 'Risky'), warnings: treatsAsFailure(found, 'Warning') },
     failsOn: ['Warning', 'Notice', 'Deprecation'].filter((issue) => treatsAsFailure(found, issue)),
+    limitSeconds: project.config.tests.timeout_seconds,
     ownNamespaces: found.namespaces.map(({ prefix }) => prefix),
   };
   return {
@@ -56,6 +57,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     description: `PHPUnit (${phpunit}) on PHP ${version} (${php})`,
     // A PHPUnit that Composer has installed globally needs the packages beside it.
     readable: [php, ini, ...parts, phpunit.replace(/(?<=\/vendor)\/.*/, ''), ...driverFiles],
+    sharesProcess: true,
     environment,
     place: (source, options) => place(project, dir, found, source, options?.testFile),
     runner: driverRunner<PhpunitDetails>({

@@ -1,4 +1,5 @@
 // Builds the programs of tests, and tells whether a failure is a test's, the source's or the machine's.
+import { existsSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { groupBy } from '../../../project/collections.js';
 import { type CompileError, type ErrorSummary, type FileError, summariseErrors } from '../../driver/job.js';
@@ -29,7 +30,13 @@ export interface Programs {
 
 export type CargoUncompiled = { uncompiled: ErrorSummary };
 
-const runner = JSON.stringify([process.execPath, fileURLToPath(new URL('tell-launch.js', import.meta.url))]);
+const awk = '/usr/bin/awk';
+const findScript = (name: string): string => fileURLToPath(new URL(name, import.meta.url));
+const runner = JSON.stringify(
+  existsSync(awk)
+    ? [awk, '-f', findScript('tell-launch.awk')]
+    : [process.execPath, findScript('tell-launch.js')],
+);
 
 /** For a build that fails through no fault of the code. */
 const remedies: [RegExp, string][] = [

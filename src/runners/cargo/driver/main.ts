@@ -100,17 +100,14 @@ async function runFiles(
   // Trials take long with their mutants. Other tests run in place, where they find the package's programs.
   if (files.every(isTrial)) folder.release();
 
-  const runner = new FileRunner(context, programs, details, report);
-  const waiting: string[] = [];
   for (const file of files) {
     const error = programs.refused.get(file);
     if (error) report.refuse(file, error);
-    else {
-      await runner.run(file);
-      if (documented.includes(file)) waiting.push(file);
-      report.send({ type: documented.includes(file) ? 'pause' : 'done', file });
-    }
   }
+  const runnable = files.filter((file) => !programs.refused.has(file));
+  await new FileRunner(context, programs, details, report).run(runnable);
+  const waiting = runnable.filter((file) => documented.includes(file));
+  for (const file of runnable) report.send({ type: waiting.includes(file) ? 'pause' : 'done', file });
   if (!library || waiting.length === 0) return undefined;
   const limitMs = Math.max(leastDocLimitMs, 2000 * details.limitSeconds);
   const examples = await runDocTests(context, library, waiting, limitMs);

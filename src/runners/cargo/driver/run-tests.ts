@@ -28,6 +28,7 @@ const opening = '{ "type": "test"';
 /** Only as JSON does the harness tell of each test as it starts and ends. rust-analyzer unlocks it in the same way. */
 const asJson = ['-Zunstable-options', '--format=json'];
 const maxNames = 500;
+const failedTestsCode = 101;
 
 /** `thread 'adds' panicked at src/lib.rs:4:5:`, and the message below it. */
 const panic =
@@ -106,13 +107,19 @@ async function runOnce(run: Run, names: string[], oneByOne: boolean) {
     if (oldest !== undefined) run.onStart(oldest);
   };
   const flags = [...asJson, ...(oneByOne ? ['--test-threads=1'] : []), '--exact', ...names];
-  const { ok, timedOut } = await follow(run.executable, flags, {
+  const { code, timedOut } = await follow(run.executable, flags, {
     env: { ...run.env, RUSTC_BOOTSTRAP: '1' },
     idleMs: run.limitMs,
     progress: /\{ "type": "(suite|test", "name)"/,
     onLine,
   });
-  return { ended, running: [...running], timedOut, printed, isExplained: ok || hasFailure };
+  return {
+    ended,
+    running: [...running],
+    timedOut,
+    printed,
+    isExplained: code === 0 || (hasFailure && code === failedTestsCode),
+  };
 }
 
 function describeDeath({ limitMs }: Run, timedOut: boolean, printed: string[]): RunnerError {

@@ -16,7 +16,7 @@ export interface Go {
   vet?: string;
 }
 
-type GoBuild =
+export type GoBuild =
   /** No binary if the package has no tests on this system. */
   | { status: 'built'; binary?: string; refused: Map<string, FileError>; vetComplaints: CompileError[] }
   | { status: 'uncompiled'; errors: ErrorSummary };

@@ -1,46 +1,83 @@
 /** Builds and runs Go test files, package by package. */
 
+import { availableParallelism } from 'node:os';
 import { dirname } from 'node:path';
 import { groupBy } from '../../../project/collections.js';
 import { isTrial, mayBeGhosts } from '../../../project/ghost-files.js';
 import type { CompileError } from '../../driver/job.js';
 import { type DriverReport, drive, selectedTests } from '../../driver/job.js';
-import { build, type Go, toVetFailure, vetUntestedImports } from './build.js';
-import { runFile } from './run-file.js';
+import { build, type Go, type GoBuild, toVetFailure, vetUntestedImports } from './build.js';
+import { runPackage } from './run-package.js';
 import { type GoDetails, groupByTags } from './tags.js';
 
+/** Files of one package that compile into one program. */
+interface Unit {
+  go: Go;
+  files: string[];
+}
+
+interface BuiltUnit extends Unit {
+  built: GoBuild;
+  /** What vet finds in the imported packages that have no tests. */
+  inImports: CompileError[];
+}
+
+/** As `go test ./...` does, the next packages are built while one runs. Each build uses several cores itself. */
+const buildsAhead = Math.ceil(availableParallelism() / 2);
+
 await drive<GoDetails>(async ({ details }, files, report) => {
-  for (const inPackage of groupBy(files, (file) => `${dirname(file)}\0${isTrial(file)}`).values()) {
-    const groups = await report.building(() => groupByTags(details, inPackage, report));
-    for (const [tags, group] of groups)
-      if (!(await runTogether({ program: details.go, tags, vet: details.vet }, group, report))) return;
+  const waiting = await report.building(() => listUnits(details, files, report));
+  // The first is built alone, since builds side by side would each compile what they all import.
+  const builds = waiting.splice(0, 1).map(buildUnit);
+  while (builds.length > 0) {
+    const unit = await report.building(() => builds.shift() as Promise<BuiltUnit>);
+    if (unit.built.status === 'built')
+      builds.push(...waiting.splice(0, buildsAhead - builds.length).map(buildUnit));
+    if (!(await runUnit(unit, details.limitSeconds, report))) return;
   }
 });
 
+async function listUnits(details: GoDetails, files: string[], report: DriverReport): Promise<Unit[]> {
+  const units: Unit[] = [];
+  for (const inPackage of groupBy(files, (file) => `${dirname(file)}\0${isTrial(file)}`).values()) {
+    for (const [tags, group] of await groupByTags(details, inPackage, report))
+      units.push({ go: { program: details.go, tags, vet: details.vet }, files: group });
+  }
+  return units;
+}
+
+async function buildUnit({ go, files }: Unit): Promise<BuiltUnit> {
+  const whole = files.find(isWhole);
+  const [built, inImports] = await Promise.all([
+    build(go, files),
+    whole ? vetUntestedImports(go, dirname(whole)) : [],
+  ]);
+  return { go, files, built, inImports };
+}
+
+/** Vet speaks of whole files, and a trial answers only for itself. */
+function isWhole(file: string): boolean {
+  return !isTrial(file) && !selectedTests(file);
+}
+
 /** False if the source does not compile. */
-async function runTogether(go: Go, files: string[], report: DriverReport): Promise<boolean> {
-  // Vet speaks of whole files, and a trial answers only for itself.
-  const whole = files.filter((file) => !isTrial(file) && !selectedTests(file));
-  const [built, inImports] = await report.building(() =>
-    Promise.all([build(go, files), whole[0] ? vetUntestedImports(go, dirname(whole[0])) : []]),
-  );
+async function runUnit(unit: BuiltUnit, limitSeconds: number, report: DriverReport): Promise<boolean> {
+  const { go, files, built, inImports } = unit;
   if (built.status === 'uncompiled') {
     report.send({ type: 'uncompiled', ...built.errors });
     return false;
   }
-  if (built.binary) reportVet([...built.vetComplaints, ...inImports], whole, report);
+  if (built.binary) reportVet([...built.vetComplaints, ...inImports], files.filter(isWhole), report);
   for (const file of files) {
     const error = built.refused.get(file);
     // Trials are never in the package together, so a name that two of them declare is no fault of either.
     if (error?.message.includes('redeclared') && isTrial(file) && files.length > 1)
-      await runTogether(go, [file], report);
+      await runUnit(await report.building(() => buildUnit({ go, files: [file] })), limitSeconds, report);
     else if (error) report.refuse(file, error);
-    else {
-      report.send({ type: 'start', file });
-      if (built.binary) await runFile(built.binary, file, report);
-      report.send({ type: 'done', file });
-    }
+    else if (!built.binary) report.send({ type: 'done', file });
   }
+  const runnable = files.filter((file) => !built.refused.has(file));
+  if (built.binary) await runPackage(built.binary, runnable, limitSeconds, report);
   return true;
 }
 

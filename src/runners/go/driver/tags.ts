@@ -12,6 +12,7 @@ const builtInTag = new RegExp(`^(${systems}|${architectures}|unix|cgo|gc|gccgo|i
 
 export interface GoDetails extends OwnFlags {
   go: string;
+  limitSeconds: number;
 }
 
 /** Gives the files of one package by the first list of tags that builds them. */

@@ -19,6 +19,7 @@ export interface PhpunitDetails {
   hasDotenv: boolean;
   ownNamespaces: string[];
   strict: Strictness;
+  limitSeconds: number;
   /** The kinds of PHP's own complaints that the configuration fails a run for, such as `Notice`. */
   failsOn: string[];
 }

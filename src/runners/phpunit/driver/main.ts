@@ -1,151 +1,27 @@
-// In the sandbox: runs each file of tests, in as many PHPUnit processes as it takes.
+// In the sandbox: runs files of tests under PHPUnit.
+import { isTrial } from '../../../project/ghost-files.js';
+import { drive, selectedTests } from '../../driver/job.js';
+import { type Sharing, shareProcess } from '../../driver/shared-process.js';
+import { type PhpunitDetails, phpunitArguments } from './arguments.js';
+import { isAbstract, runFile } from './run-file.js';
+import { runTogether } from './run-together.js';
 
-import { readFileSync } from 'node:fs';
-import { basename } from 'node:path';
-import type { Executed } from '../../driver/execute.js';
-import { execute } from '../../driver/execute.js';
-import type { DriverJob, DriverReport } from '../../driver/job.js';
-import { drive, isSelected } from '../../driver/job.js';
-import type { RunnerError } from '../../process/runner-message.js';
-import { filterArguments, type PhpunitDetails, phpunitArguments } from './arguments.js';
-import { findCompileError, findRemedy } from './errors.js';
-import { Log, type LoggedTest, rejection } from './teamcity.js';
-
-/** As in `thrown in /shop/Cart.php on line 4` and `1) /shop/Cart.php:4`. */
-const place = /(?:^|in |: +|#\d+ |^\d+\) )(\/.*?\.php)(?::|\(| on line )(\d+)/gm;
-/** As in `There was 1 risky test:` and `2 tests triggered 1 PHP warning:`. */
-const startOfCause = /(Fatal|Parse) error: |^Message: |^There (was|were) |^\d+ tests? triggered /m;
-
-const toSuite = (file: string): string[] => [basename(file, '.php')];
-
-interface FileRun {
-  job: DriverJob<PhpunitDetails>;
-  file: string;
-  report: DriverReport;
-}
-
-/** What one process got through, of the tests that it meant to run. */
-interface Progress {
-  cases: LoggedTest[];
-  expected: number;
-}
-
-// PHPUnit 9 takes one file at a time, and a fatal error ends a process.
 await drive<PhpunitDetails>(async (job, files, report) => {
   const args = await phpunitArguments(job);
-  for (const file of files) if (!(await runFile({ job, file, report }, args))) return;
+  let compiles = true;
+  const sharing: Sharing = {
+    limitSeconds: job.details.limitSeconds,
+    runTogether: (some, progress) => runTogether(job, args, some, progress),
+    async runAlone(file) {
+      if (compiles) compiles = await runFile({ job, file, report }, args);
+    },
+  };
+  const together = files.filter(canShare);
+  await shareProcess(together, sharing, report);
+  for (const file of files) if (!together.includes(file)) await sharing.runAlone(file);
 });
 
-/** False if the source does not compile. */
-async function runFile(run: FileRun, args: string[]): Promise<boolean> {
-  const { file, report } = run;
-  const ran = new Set<string>();
-  let left: number | undefined;
-  report.send({ type: 'start', file });
-  // After a fatal error, or under `stopOnFailure`, the other tests get another process.
-  for (let more = !isAbstract(file); more; ) {
-    const progress = await runProcess(run, [...args, ...filterArguments(file, ran), file]);
-    if (!progress) return false;
-    const { cases, expected } = progress;
-    const tests = cases.filter(({ name }) => name);
-    const fresh = tests.filter(({ name }) => !ran.has(name));
-    for (const { name } of fresh) ran.add(name);
-    left = (left ?? expected) - tests.length;
-    // What became of the class itself, as in `setUpBeforeClass`, accounts for its tests.
-    if (tests.length < cases.length) left = 0;
-    more = fresh.length > 0 && cases.length < expected;
-  }
-  if (left !== undefined && left > 0) {
-    const reason = `PHPUnit stopped before ${left} of this file's tests or data sets.\nMend the test that it stopped at.`;
-    report.send({ type: 'left-out', file, reason, excused: false });
-  }
-  report.send({ type: 'done', file });
-  return true;
-}
-
-/** Nothing if the source does not compile. */
-async function runProcess(run: FileRun, args: string[]): Promise<Progress | undefined> {
-  const { job, file, report } = run;
-  const { root, details } = job;
-  let sent = 0;
-  const log = new Log((name) => {
-    // What has ended is not lost if the next test hangs.
-    for (; sent < log.finished.length; sent++) sendCase(run, log.finished[sent] as LoggedTest);
-    report.send(name ? { type: 'start', file, name, suite: toSuite(file) } : { type: 'start', file });
-  }, details.strict);
-  const executed = await execute(details.php, args, { onLine: (line) => log.read(line) });
-  const unlogged = findUnloggedFailure(log, executed);
-  const cases = unlogged ? [...log.finished, unlogged] : log.finished;
-  const said = cases.flatMap(({ error }) =>
-    error ? [error.type, error.message, ...error.frames.map((one) => one.file)] : [],
-  );
-  const refusal = await findCompileError(details.php, root, said.join('\n'), file);
-  const faulty = refusal?.frames[0]?.file;
-  if (refusal && faulty === file)
-    report.failFile(file, addRemedy({ ...refusal, type: 'CompileError', assertion: false }, details));
-  else if (refusal && !/\/tests?\//i.test(faulty?.slice(root.length) ?? '')) {
-    report.send({ type: 'uncompiled', ...refusal });
-    return undefined;
-  } else for (const one of cases.slice(sent)) sendCase(run, one);
-  return { cases, expected: (log.expected ?? 0) - log.warnings };
-}
-
-function sendCase({ job, file, report }: FileRun, { name, status, error: raised }: LoggedTest): void {
-  const error = raised && addRemedy(addTestFrame(raised, file, name), job.details);
-  const test = { file, suite: toSuite(file), name };
-  if (name && isSelected(test)) report.send({ type: 'result', ...test, status, error });
-  else if (!name && error) report.failFile(file, error);
-}
-
-/** PHPUnit names no line for these, and they are the test's own doing. */
-function addTestFrame(error: RunnerError, file: string, name: string): RunnerError {
-  if (error.type !== rejection) return error;
-  const at = readFileSync(file, 'utf8')
-    .split('\n')
-    .findIndex((line) => line.includes(`function ${name}(`));
-  return { ...error, frames: [{ file, line: Math.max(at, 0) + 1 }] };
-}
-
-function addRemedy(error: RunnerError, details: PhpunitDetails): RunnerError {
-  const frames = error.frames.filter(({ file }) => !file.includes('/vendor/'));
-  return { ...error, frames, environment: findRemedy(error, details) };
-}
-
-/** PHPUnit passes over such a file in a folder, and refuses it by name. */
-function isAbstract(file: string): boolean {
-  const text = readFileSync(file, 'latin1');
-  return /^\s*(abstract class|trait) /m.test(text) && !/^\s*(final )?class /m.test(text);
-}
-
-/** The test that the process died in, or else a failure of the file, as under `failOnWarning`. */
-function findUnloggedFailure(log: Log, { ok, output }: Executed): LoggedTest | undefined {
-  const printed = output
-    .replace(/##teamcity\[.*/g, '')
-    .replace(/^(PHPUnit \d|Runtime:|Configuration:).*/gm, '');
-  const { current } = log;
-  if (current) {
-    const error = current.error ?? parseError(printed, 'The test ended the process.');
-    return { ...current, status: 'failed', error };
-  }
-  if (!failedOutsideTests(log, ok, printed)) return undefined;
-  return { name: '', title: '', status: 'failed', error: parseError(printed, 'PHPUnit failed the run.') };
-}
-
-function failedOutsideTests({ finished, expected }: Log, ok: boolean, printed: string): boolean {
-  if (finished.length < (expected ?? 0) && printed.includes('Fatal error: ')) return true;
-  if (ok || finished.some(({ error }) => error)) return false;
-  // A file whose tests are all in an excluded group fails only because it is run by itself.
-  const isOnlyEmpty = /^No tests executed/m.test(printed) && !/^There (was|were) /m.test(printed);
-  return !isOnlyEmpty;
-}
-
-function parseError(printed: string, summary: string): RunnerError {
-  const from = printed.search(startOfCause);
-  const said = from < 0 ? `${summary}\n${printed.trim()}` : printed.slice(from);
-  const message = said
-    .trim()
-    .replace(/\n{3,}/g, '\n\n')
-    .slice(0, 3000);
-  const frames = Array.from(message.matchAll(place), ([, file = '', line]) => ({ file, line: Number(line) }));
-  return { assertion: false, message, frames };
+/** A filter goes by the names of classes, which two files can share. */
+function canShare(file: string): boolean {
+  return !isTrial(file) && !selectedTests(file) && !isAbstract(file);
 }

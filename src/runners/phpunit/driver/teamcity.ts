@@ -18,6 +18,8 @@ export interface Strictness {
 /** The type of a failure that only a strict configuration makes one. */
 export const rejection = 'PHPUnit\\Framework\\Warning';
 
+/** As in `php_qn:///shop/CartTest.php::\Shop\CartTest`. The suite of a data provider also has its method. */
+const classHint = /^php_qn:\/\/(.*)::\\[^:]*$/;
 const escapes: Record<string, string> = { n: '\n', r: '\r' };
 /** PHPUnit logs a risky test as a failed one, although it passes. */
 const risky =
@@ -42,11 +44,14 @@ export class Log {
   warnings = 0;
   readonly finished: LoggedTest[] = [];
   current: LoggedTest | undefined;
+  /** The file of the class whose tests are running. They may be written in a parent's. */
+  classFile = '';
 
   /** `strict` says what the project's own command fails on, beside failures. */
   constructor(
     private readonly onStart: (name: string) => void,
     private readonly strict: Strictness = {},
+    private readonly onEnd?: (test: LoggedTest) => void,
   ) {}
 
   read(line: string): void {
@@ -56,6 +61,8 @@ export class Log {
     const deprecation = !event && this.strict.warnings && deprecated.exec(line)?.[1];
     if (deprecation && this.current) this.reject(this.current, deprecation);
     else if (event === 'testCount') this.expected = Number(fields.count);
+    else if (event === 'testSuiteStarted')
+      this.classFile = classHint.exec(locationHint)?.[1] ?? this.classFile;
     else if (event === 'testFinished' || event === 'testSuiteFinished') this.finish();
     else if (event === 'testStarted' && locationHint.includes('\\WarningTestCase::')) this.warnings++;
     else if (event === 'testStarted') this.open(name);
@@ -87,7 +94,9 @@ export class Log {
   }
 
   private finish(): void {
-    if (this.current) this.finished.push(this.current);
+    if (!this.current) return;
+    this.finished.push(this.current);
+    this.onEnd?.(this.current);
     this.current = undefined;
   }
 }
