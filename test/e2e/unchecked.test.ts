@@ -120,3 +120,19 @@ test.skip('count', () => renderToString(<Count items={[]} />));
   expect(eventsOf(run, 'unchecked')).toMatchObject([{ file: 'parts.tsx', symbol: 'Count' }]);
   expect(eventsOf(run, 'checked')).toMatchObject([{ passed: 1, unchecked: 1 }]);
 });
+
+test('under --since, a new file and a component that no test loads are unchecked', async () => {
+  const badge = (text) => `<template><b>${text}</b></template>\n`;
+  const project = await createProject({
+    '.gitignore': 'node_modules\n',
+    'package.json': '{"type":"module","scripts":{"test":"node --test"}}',
+    'src/Badge.vue': badge('new'),
+    'test/true.test.js': "import { test } from 'node:test';\ntest('true', () => {});\n",
+  });
+  commitAll(project.root);
+  await project.save('src/Badge.vue', badge('old'));
+  await project.save('src/tax.js', 'export function tax(total) { return total / 10; }\n');
+  const run = await project.run(['check', '--since', 'HEAD', '--strict']);
+  const names = eventsOf(run, 'unchecked').map(({ file, symbol }) => `${file} ${symbol}`);
+  expect([run.code, names.sort()]).toEqual([2, ['src/Badge.vue Badge', 'src/tax.js tax']]);
+});

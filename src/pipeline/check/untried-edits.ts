@@ -7,8 +7,10 @@ import { hasBuiltinGenerator } from '../../contracts/language.js';
 import type { Version, Versions } from '../../contracts/versions.js';
 import { readFailingTests } from '../../findings/record-findings.js';
 import { listTransitiveUses } from '../../graph/callees.js';
+import { outermostSymbols } from '../../graph/outermost.js';
 import { readVersions } from '../../judge/baseline/versions.js';
 import { findLanguage } from '../../languages/registry.js';
+import { isComponent } from '../../project/file-kinds.js';
 import { readUncheckedFiles } from '../../state/unchecked.js';
 import type { Session } from '../session.js';
 import { explainIncomparable } from './comparable-symbols.js';
@@ -55,7 +57,7 @@ export class UntriedEdits {
   /** `files` are those that the check looked at. `unchecked` were reported for another reason. */
   async report(files: string[], versions: Versions, unchecked: UncheckedSymbol[]): Promise<void> {
     const { occasion, since } = this.check;
-    const found = await this.findUntried(versions, unchecked);
+    const found = await this.findUntried(this.addNewFiles(files, versions), unchecked);
     const known = [...found, ...unchecked];
     const earlier = this.earlier.filter(
       ({ file, symbol }) =>
@@ -71,6 +73,19 @@ export class UntriedEdits {
       unchecked: isRepeated ? [...found, ...standing] : found,
       standing: isRepeated ? [] : standing,
     });
+  }
+
+  /** A file that the commit under review lacks had no symbols before. */
+  private addNewFiles(files: string[], versions: Versions): Versions {
+    const all = new Map(versions);
+    for (const file of this.check.since ? files : []) {
+      const model = this.session.index.graph.file(file);
+      if (model?.test !== false || versions.has(file)) continue;
+      const changed = outermostSymbols(model).filter(({ kind }) => kind !== 'class' || isComponent(file));
+      const empty = { model: { ...model, symbols: [] }, text: '', content: '' };
+      all.set(file, { ...empty, differs: true, changed, editedLines: new Map() });
+    }
+    return all;
   }
 
   private async findUntried(versions: Versions, unchecked: UncheckedSymbol[]): Promise<UncheckedSymbol[]> {
@@ -92,7 +107,8 @@ export class UntriedEdits {
   /** A new symbol counts only where no write lane follows. */
   private listEdited(file: string, { differs, changed, editedLines, model }: Version): CodeSymbol[] {
     const { index } = this.session;
-    if (!differs || !index.graph.file(file) || index.problem(file) || !index.scope.generates(file)) return [];
+    if (!differs || !index.graph.file(file) || index.problem(file)) return [];
+    if (!index.scope.generates(file) && !isComponent(file)) return [];
     const countsNew = this.check.occasion === 'check';
     return changed.filter((symbol) => {
       if (symbol.stub || symbol.abstract || !index.graph.symbol(symbol)) return false;
@@ -108,6 +124,7 @@ export class UntriedEdits {
     const { file, name, parent = '' } = symbol;
     if (this.isNew(symbol, model))
       return 'It is new, and no test is known to run it.\nAdd one, or run `ghost generate`.';
+    if (isComponent(file)) return 'No test is known to render it.\nAdd a test that does.';
     const cause = hasBuiltinGenerator(findLanguage(file))
       ? (this.obstacles.get(toKey(file, name)) ??
         explainIncomparable(symbol, model) ??
