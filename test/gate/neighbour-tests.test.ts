@@ -85,7 +85,7 @@ test('a suite that cannot be run is no pass', async () => {
 });
 
 test("the exit status of the project's own command counts", async () => {
-  const context = await contextOf(pytestProject, { tests: { command: '! grep -rq verbose tests' } });
+  const context = await contextOf(pytestProject, { tests: { command: '! grep -rq test_verbose tests' } });
   const { reasons } = await disturbing(context, { 'double(2)': '4', 'verbose()': 'None' });
   expect(Object.keys(reasons)).toEqual(['test_verbose']);
 });
