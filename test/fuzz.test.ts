@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parsers } from '../scripts/bench/soak/parsers.js';
+import { examples } from '../src/languages/javascript/examples.js';
 
 test.each(parsers)('the reader of $name takes any text', ({ pieces, read }) => {
   const piece = fc.oneof(
@@ -13,3 +14,11 @@ test.each(parsers)('the reader of $name takes any text', ({ pieces, read }) => {
     { seed: 5, numRuns: 200 },
   );
 });
+
+test.each(['(', 'f(', '(a=1);('])(
+  'code that overflows the parser with %s is no example, and spoils no later one',
+  (piece) => {
+    expect(examples.read(piece + '('.repeat(20_000))).toBeUndefined();
+    expect(examples.read('(a=1)=>a')).toMatchObject({ kind: 'expression' });
+  },
+);

@@ -39,8 +39,14 @@ export const examples: ExampleSyntax = {
 };
 
 function parse(code: string): ts.SourceFile | undefined {
-  const source = parseSource('example.mts', code);
-  return parses(source) ? source : undefined;
+  try {
+    const source = parseSource('example.mts', code);
+    return parses(source) ? source : undefined;
+  } catch (error) {
+    // It is nested too deeply to be an example.
+    if (error instanceof RangeError) return undefined;
+    throw error;
+  }
 }
 
 function readSnippet(code: string): Snippet | undefined {

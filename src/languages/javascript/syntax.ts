@@ -14,7 +14,17 @@ const lineSeparator = '\u2028';
 /** Syntax alone, through ts-morph's compiler: a `Project` would cost three times the memory. */
 export function parseSource(path: string, text: string): ts.SourceFile {
   if (isComponent(path)) return parseScripts(path, text, readLayout(path, text));
-  return ts.createSourceFile(path.toLowerCase(), text, ts.ScriptTarget.Latest, true);
+  return createSourceFile(path.toLowerCase(), text, ts.ScriptTarget.Latest, true);
+}
+
+export function createSourceFile(...given: Parameters<typeof ts.createSourceFile>): ts.SourceFile {
+  try {
+    return ts.createSourceFile(...given);
+  } catch (error) {
+    // After an overflow of the stack the parser keeps its notes on this text, and would misread the next one.
+    ts.createSourceFile('empty.ts', '', ts.ScriptTarget.Latest);
+    throw error;
+  }
 }
 
 /** The scripts of a Vue or Svelte component, at the offsets that they have in its file. */

@@ -7,7 +7,7 @@ import { isComponent, isTest, mayBeTest } from '../../../project/file-kinds.js';
 import { assemble } from '../../common/model/assemble.js';
 import { reportBroken, unlessTooDeep } from '../../common/model/broken.js';
 import { Transcript } from '../../common/model/transcript.js';
-import { findSyntaxProblem, parseSource } from '../syntax.js';
+import { createSourceFile, findSyntaxProblem, parseSource } from '../syntax.js';
 import { parseComponent } from './component.js';
 import { grantAccess } from './declarations/access.js';
 import { readTopLevel } from './declarations/top-level.js';
@@ -68,7 +68,7 @@ function skim(path: string, text: string): Parsed<Skimmed> {
     languageVersion: ts.ScriptTarget.Latest,
     jsDocParsingMode: ts.JSDocParsingMode.ParseNone,
   };
-  const source = ts.createSourceFile(path.toLowerCase(), text, options);
+  const source = createSourceFile(path.toLowerCase(), text, options);
   const candidates = linkParents(source);
   const lines = new Lines(text);
   const error = findSyntaxProblem(source);
