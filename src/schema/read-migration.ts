@@ -32,7 +32,10 @@ export function readMigration(text: string, tables: Tables): void {
   }
 }
 
+/** From `model User {` to the `}` that starts a line. One that is left open ends the search at the next. */
+const prismaModel = /^model (\w+) \{(?:(?!^model ).){0,8000}?^\}/gms;
+
 export function readPrisma(text: string, tables: Tables): void {
-  for (const [block, model = ''] of text.matchAll(/^model (\w+) \{.{0,8000}?^\}/gms))
+  for (const [block, model = ''] of text.matchAll(prismaModel))
     tables.create(/@@map\("(\w+)"\)/.exec(block)?.[1] ?? model, block.replace(/[ \t]{2,}/g, ' '), model);
 }

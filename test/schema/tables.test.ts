@@ -38,7 +38,7 @@ test('replays SQL migrations in their order, and takes no row, comment, way back
 test('reads Prisma, Django, Alembic, Knex and SQL in a migration', async () => {
   const { texts, tables } = await tablesIn({
     ...filesOfApp('django'),
-    'prisma/schema.prisma': 'model LineItem {\n  id   Int @id\n  @@map("lines")\n}\n',
+    'prisma/schema.prisma': 'model HalfTyped {\nmodel LineItem {\n  id   Int @id\n  @@map("lines")\n}\n',
     'alembic/versions/a.py':
       'def upgrade():\n    op.create_table("carts", sa.Column("id"))\ndef downgrade():\n    op.drop_table("carts")\n',
     'migrations/1.js':
