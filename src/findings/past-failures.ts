@@ -35,17 +35,24 @@ export async function rememberFailures(
   });
 }
 
-/** The tests that are in no open finding, and once failed on the code that is there now. */
+/**
+ * The tests that are in no open finding, and once failed on the code that is there now. Few versions are remembered, so
+ * a test in a file counts too if it failed on any, and git has `moved` its file or the blamed one.
+ */
 export async function findReturnedFailures(
   root: string,
   index: CodeIndex,
   open: FailingTest[],
+  moved: Set<string>,
 ): Promise<FailingTest[]> {
   const taken = new Set(open.map(({ key }) => key));
   const returned: FailingTest[] = [];
   for (const { failingTest, code } of await readPastFailures(root)) {
-    if (taken.has(failingTest.key) || code !== hashCode(root, index, failingTest)) continue;
-    taken.add(failingTest.key);
+    const { key, held, blame, testFile } = failingTest;
+    if (taken.has(key)) continue;
+    const isMoved = !held && (moved.has(blame.file) || moved.has(testFile));
+    if (!isMoved && code !== hashCode(root, index, failingTest)) continue;
+    taken.add(key);
     returned.push(failingTest);
   }
   return returned;

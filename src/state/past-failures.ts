@@ -34,9 +34,9 @@ export function writePastFailures(root: string, failures: PastFailure[]): Promis
   return records.write(root, 'failures', { failures: kept.slice(0, mostKept) });
 }
 
-/** For tests that were accepted or dismissed. */
+/** For tests that were accepted or dismissed. One that is in a file stays, since git can bring back what it expected. */
 export async function forgetPastFailures(root: string, failingTests: FailingTest[]): Promise<void> {
-  const keys = new Set(failingTests.map(({ key }) => key));
+  const keys = new Set(failingTests.filter(({ held }) => held).map(({ key }) => key));
   const all = await readPastFailures(root);
   const others = all.filter(({ failingTest }) => !keys.has(failingTest.key));
   if (others.length < all.length) await writePastFailures(root, others);

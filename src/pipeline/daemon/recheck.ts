@@ -59,8 +59,13 @@ export class Recheck {
     const { project, index } = session;
     this.isDue = false;
     const open = await readFailingTests(project.root);
-    const returned = await findReturnedFailures(project.root, index, open);
     const moved = this.moved ?? 'any';
+    const returned = await findReturnedFailures(
+      project.root,
+      index,
+      open,
+      moved === 'any' ? new Set() : moved,
+    );
     const paths = moved === 'any' ? index.graph.files().map(({ path }) => path) : moved;
     await takeUpReturned(session, paths, project.config.watcher.write_tests ? 'committed' : 'none', signal);
     const failing = [
