@@ -125,6 +125,8 @@ export interface Dismissal {
   passedSince?: boolean;
   /** Set if the test showed a change of behaviour. Whatever else shows that change is silent too. */
   change?: DismissedChange;
+  /** Set if it was accepted. That is `settled` once the file's last good version has moved on. */
+  acceptance?: 'pending' | 'settled';
 }
 
 /** Hashes of the code behind the blamed symbol. */

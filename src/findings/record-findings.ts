@@ -7,6 +7,7 @@ import { noteVersions } from '../judge/baseline/good-versions.js';
 import { dismissals, findingRecords, readFindings } from '../state/findings.js';
 import { withStateLock } from '../state/lock.js';
 import { forgetPastFailures } from '../state/past-failures.js';
+import { settleAcceptances } from './accepted-changes.js';
 import type { Closing } from './reconcile.js';
 import { reconcile } from './reconcile.js';
 import { noteDepartures } from './returns/departures.js';
@@ -25,8 +26,8 @@ export async function recordFindings(
     const run = { failing, wasRetested, closing, time: new Date().toISOString() };
     const { written, closed, news, passedDismissals } = reconcile(state, run);
 
-    for (const { failingTest } of passedDismissals)
-      await dismissals.write(root, failingTest.key, { failingTest, passedSince: true });
+    for (const { failingTest, acceptance } of passedDismissals)
+      await dismissals.write(root, failingTest.key, { failingTest, acceptance, passedSince: true });
     for (const finding of written) {
       // On a full disk the user must still hear of it.
       await findingRecords.write(root, finding.id, finding).catch((error) => {
@@ -66,6 +67,7 @@ export async function rememberGood(root: string, versions: Map<string, Buffer>):
     if (good) await noteDepartures(root, file, good, next);
     return next;
   });
+  await settleAcceptances(root, new Set([...versions.keys()].filter((file) => !blamed.has(file))));
 }
 
 export function findRegressedFiles(failingTests: FailingTest[]): Set<string> {

@@ -49,7 +49,8 @@ async function accept(session: Session, finding: Finding): Promise<void> {
     runWriteLane({ ...session, model: undefined }, { file, symbols });
   const answered = finding.failingTests.filter(({ basis }) => basis);
   for (const failingTest of answered) {
-    if (failingTest.held) await dismissals.write(project.root, failingTest.key, { failingTest });
+    if (failingTest.held)
+      await dismissals.write(project.root, failingTest.key, { failingTest, acceptance: 'pending' });
   }
 
   // `ghost check` writes nothing, so the tests of a symbol that is back may still be away.

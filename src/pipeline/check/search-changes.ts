@@ -7,6 +7,7 @@ import { hasBuiltinGenerator } from '../../contracts/language.js';
 import type { TestResult } from '../../contracts/results.js';
 import { hasPassed } from '../../contracts/results.js';
 import type { Version, Versions } from '../../contracts/versions.js';
+import { dropOutlivedAcceptances } from '../../findings/accepted-changes.js';
 import { listUndoneChanges, withDismissedEdits } from '../../findings/dismissed-changes.js';
 import { readFailingTests, recordFindings, showsRegression } from '../../findings/record-findings.js';
 import { listDiffering } from '../../judge/baseline/versions.js';
@@ -138,6 +139,8 @@ async function searchFile(search: Search, file: string): Promise<void> {
       const cause = `, since it does not load: ${loadFailure}\n${remedyForLoading}`;
       await uncompared.addFile(file, version, explained, cause, (symbol) => search.wasRun(symbol) === 'yes');
     }
+    if (check.occasion === 'save' && !check.isRecheck)
+      await dropOutlivedAcceptances(project.root, failingTests);
     const isReplaced = ({ held }: FailingTest) =>
       held?.regression === true &&
       failingTests.some((one) => one.held?.file === held.file && one.tested === held.symbol);
