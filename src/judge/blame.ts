@@ -32,12 +32,20 @@ export interface FailureScene {
 export function assignBlame(scene: FailureScene, verdict: Verdict): Blame {
   const { inTest, testFile } = scene;
   const suspects = scene.passesWithoutEdits ? findSuspects(scene.edits) : undefined;
-  const cause = findCause(scene);
+  const cause = findCause(isApartFromEdits(scene) ? { ...scene, edits: new Map() } : scene);
   if (!inTest) return { ...cause, suspects };
   const isMachinesFault = verdict === 'environment' && !inTest.baselineVersions.get(cause.file)?.differs;
   if (verdict === 'flaky' || verdict === 'test-mistake' || isMachinesFault)
     return { file: testFile, symbol: '', line: inTest.line, suspects };
   return { ...cause, suspects };
+}
+
+/** The test fails without the edits too, and reaches none of them. So it has a cause of its own. */
+function isApartFromEdits({ graph, tested, edits, passesWithoutEdits }: FailureScene): boolean {
+  if (passesWithoutEdits !== false) return false;
+  const reached = tested.flatMap((symbol) => listTransitiveUses(graph, symbol));
+  const changed = [...edits.values()].flatMap((version) => version.changed);
+  return !changed.some((symbol) => reached.some((one) => isSameSymbol(one, symbol)));
 }
 
 /** The changed symbol nearest to the failure; with no change to blame, the symbol under test. */

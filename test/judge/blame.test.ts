@@ -14,7 +14,7 @@ const shop = {
 const inTest = { file: 'test_tax.py', line: 5 };
 
 /** Makes the edits, each `[file, old text, new text]`, and blames a failure of `test_gross`. */
-async function blameAfter(edits, { verdict = 'bug', ...more } = {}) {
+async function blameAfter(edits, { verdict = 'bug', passesWithoutEdits = true, ...more } = {}) {
   const files = { ...shop };
   for (const [file, from, to] of edits) files[file] = files[file].replace(from, to);
   const index = await openIndex(projectOf(files));
@@ -29,7 +29,7 @@ async function blameAfter(edits, { verdict = 'bug', ...more } = {}) {
     testFile: inTest.file,
     tested: findTestedSymbols(index.graph, inTest.file, failure),
     edits: versions,
-    passesWithoutEdits: true,
+    passesWithoutEdits,
     inTest: { line: inTest.line, baselineVersions: versions },
   };
   const { file, line, symbol } = assignBlame(scene, verdict);
@@ -52,6 +52,11 @@ test('of two that it reaches, the one that raised, else the nearer', async () =>
   expect(await blameAfter(edits)).toBe('tax.py:6 gross');
   const frames = [{ file: 'calc.py', line: 2 }, { file: 'tax.py', line: 6 }, inTest];
   expect(await blameAfter(edits, { kind: 'error', frames })).toBe('calc.py:3 net');
+});
+
+test('no edit that it does not reach, if it fails without the edits too', async () => {
+  expect(await blameAfter([relabels], { passesWithoutEdits: false })).toBe('tax.py:5 gross');
+  expect(await blameAfter([triples], { passesWithoutEdits: false })).toBe('calc.py:3 net');
 });
 
 test('the only edit, though the graph cannot connect it', async () => {
