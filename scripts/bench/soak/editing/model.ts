@@ -1,0 +1,115 @@
+// What the simulated person knows: the code as edited, what was committed or accepted, the branches and the stash.
+import {
+  behavesAlike,
+  type EditedFunction,
+  type Expectation,
+  evaluate,
+  type Formulas,
+  firstFunctions,
+  isSameValue,
+  toFormulas,
+} from './code.js';
+
+/** A working tree, a commit or a stash. It is never changed in place. */
+export interface Tree {
+  functions: EditedFunction[];
+  /** Each function as last committed or accepted. A first draft has none, and a commit that fails a test does not count. */
+  agreed: Formulas;
+  /** The expectations that have been committed, with the values that have been accepted since. */
+  promised: Expectation[];
+  /** Committed with a change that no test notices and nobody accepted. A finding from before the commit may stay. */
+  doubted: string[];
+}
+
+export class Model {
+  tree: Tree;
+  branch = 'main';
+  readonly branches: Record<string, Tree>;
+  /** `base` is the commit that it was made on. */
+  stashed?: { tree: Tree; base: Tree };
+  /** What the editor's undo goes back to, the latest last. */
+  history: EditedFunction[][] = [];
+  isWatching = true;
+
+  constructor(committed: Expectation[]) {
+    const agreed = toFormulas(firstFunctions);
+    this.tree = { functions: firstFunctions, agreed, promised: committed, doubted: [] };
+    this.branches = { main: this.tree, feature: this.tree };
+  }
+
+  get head(): Tree {
+    return this.branches[this.branch] as Tree;
+  }
+
+  /** Whether the person has edited or accepted anything since the last commit. */
+  get isDirty(): boolean {
+    const describe = ({ functions, agreed, promised }: Tree) => JSON.stringify([functions, agreed, promised]);
+    return describe(this.tree) !== describe(this.head);
+  }
+
+  find(name: string): EditedFunction | undefined {
+    return this.tree.functions.find((one) => one.name === name);
+  }
+
+  edit(functions: EditedFunction[]): void {
+    this.history.push(this.tree.functions);
+    this.tree = { ...this.tree, functions };
+  }
+
+  change(name: string, changes: Partial<EditedFunction>): void {
+    this.edit(this.tree.functions.map((one) => (one.name === name ? { ...one, ...changes } : one)));
+  }
+
+  undo(): void {
+    this.tree = { ...this.tree, functions: this.history.pop() ?? this.tree.functions };
+  }
+
+  /** Git has replaced the working tree. */
+  checkOut(tree: Tree): void {
+    this.tree = tree;
+    this.history = [];
+  }
+
+  /** `tests` are those in the new commit. A function that is cut now is gone for good. */
+  commit(tests: Expectation[]): void {
+    const functions = this.tree.functions.filter(({ state }) => state === 'whole');
+    const now = toFormulas(functions);
+    const isNew = (test: Expectation) => !this.tree.promised.some((old) => isSameCall(old, test));
+    const promised = [...this.tree.promised, ...tests.filter(isNew)].filter(({ name }) => name in now);
+    const before: Formulas = {};
+    for (const one of functions) before[one.name] = this.tree.agreed[one.name] ?? one;
+
+    const agreed = { ...before };
+    const doubted = new Set(this.tree.doubted);
+    for (const one of functions) {
+      const after = { ...before, [one.name]: one };
+      const isBroken = (test: Expectation) => passes(before, test) && !passes(after, test);
+      if (promised.some(isBroken)) continue;
+      agreed[one.name] = one;
+      if (!behavesAlike(before, after, one.name)) doubted.add(one.name);
+    }
+    if (functions.length < this.tree.functions.length) this.history = [];
+    this.tree = { functions, agreed, promised, doubted: [...doubted] };
+    this.branches[this.branch] = this.tree;
+  }
+
+  accept(names: string[]): void {
+    const agreed = { ...this.tree.agreed };
+    for (const one of this.tree.functions)
+      if (names.includes(one.name) && one.name in agreed) agreed[one.name] = one;
+    const isAccepted = (name: string) => names.includes(name) || names.includes(agreed[name]?.calls ?? '');
+    const promised = this.tree.promised.map((test) =>
+      isAccepted(test.name) ? { ...test, value: evaluate(agreed, test.name, test.input) } : test,
+    );
+    const doubted = this.tree.doubted.filter((name) => !names.includes(name));
+    this.tree = { ...this.tree, agreed, promised, doubted };
+  }
+}
+
+export function passes(formulas: Formulas, { name, input, value }: Expectation): boolean {
+  return isSameValue(evaluate(formulas, name, input), value);
+}
+
+export function isSameCall(one: Expectation, other: Expectation): boolean {
+  return one.name === other.name && one.input === other.input;
+}

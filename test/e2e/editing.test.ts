@@ -1,0 +1,40 @@
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { projectLanguages } from '../../scripts/bench/soak/editing/languages.js';
+import { EditedProject } from '../../scripts/bench/soak/editing/project.js';
+import { describeFailure, runSession } from '../../scripts/bench/soak/editing/session.js';
+import { givenSteps, parseSteps, randomSteps } from '../../scripts/bench/soak/editing/steps.js';
+import { ghostMain } from '../support/ghost.js';
+
+const replay = (steps) => givenSteps(parseSteps(steps));
+
+/** A short form of `npm run bench -- soak --only editing`. */
+describe.each(projectLanguages)('editing in $name', (language) => {
+  let project: EditedProject;
+  beforeAll(async () => {
+    project = await EditedProject.create(ghostMain, language);
+  });
+  afterAll(() => project?.remove());
+
+  async function expectNoViolation(steps, { writesTests }) {
+    const result = await runSession(project, steps, writesTests);
+    expect(result.violations, describeFailure(project, result)).toEqual([]);
+    return result;
+  }
+
+  test('random steps lose no bug and raise no false alarm', async () => {
+    const { checksWithBug } = await expectNoViolation(randomSteps(2, 25), { writesTests: false });
+    expect(checksWithBug).toBeGreaterThan(0);
+  });
+
+  // What the soak has found. It is the same in both languages, and costs least in Python.
+  if (language.name !== 'python') return;
+
+  test('a committed slip is found again when a stash takes back its accepted test', () =>
+    expectNoViolation(replay('slip:total commit accept rewrite:bonus stash'), { writesTests: false }));
+
+  test('an edit that was accepted on one branch is a change on another', async () => {
+    const steps = replay('switch edit:fee commit accept switch edit:fee');
+    const { log } = await expectNoViolation(steps, { writesTests: false });
+    expect(log.filter(({ type }) => type === 'finding').map(({ symbol }) => symbol)).toEqual(['fee', 'fee']);
+  });
+});
