@@ -80,7 +80,7 @@ class Files:
         return f"it {verb} {shown}, outside the temporary folder"
 
     def _effect_in_temporary(self, verb: str, path: str) -> str | None:
-        """Here the folder holds only what this run made. Outside the sandbox, other programs keep files in it."""
+        """Here it holds only what this run made. Outside the sandbox, other programs keep files in it."""
         inside = path[len(self.temporary) + 1 :]
         entry = inside.partition("/")[0]
         if entry and exists(f"{self.temporary}/{entry}"):
