@@ -34,6 +34,19 @@ test('pins the day, and keeps nothing that depends on the hash seed', async () =
   expect(tests).not.toContain('bucket(');
 });
 
+test('says with --verbose why one function got no test, where another got some', async () => {
+  const project = await createProject({
+    'exports.py': [
+      'import glob, os, tempfile',
+      'def clear(suffix: str) -> int:\n    found = glob.glob(tempfile.gettempdir() + "/*" + suffix)\n    for path in found:\n        os.remove(path)\n    return len(found)',
+      'def double(n: int) -> int:\n    return n * 2\n',
+    ].join('\n\n\n'),
+  });
+  const { stdout, stderr } = await project.run(['generate', '--verbose'], { json: false });
+  expect(stdout + stderr).toContain('No new test of clear: it uses the file system');
+  expect(stdout + stderr).toContain('1 kept');
+});
+
 test("follows the project's formatter, and still knows its tests afterwards", async () => {
   const source = 'export const double = (n: number): number => n * 2;\n';
   const project = await createProject({

@@ -91,6 +91,8 @@ export async function writeTests(
         emit({ type: 'progress', message, done: drafts.indexOf(draft), total: drafts.length });
         if (!(await draft.fill())) continue;
         const selection = await draft.select();
+        if (draft.reason && selection.chosen.length === 0)
+          emit({ type: 'debug', message: `No new test of ${draft.symbol.name}: ${draft.reason}` });
         const old = redone.filter(({ symbol }) => symbol === draft.symbol.name);
         // Half a redo, during a finding or an outage or with a model that gave nothing, would lose tests.
         const gaveNothing = !hasBuiltinGenerator(context.language) && selection.chosen.length === 0;
