@@ -254,6 +254,20 @@ test.each([
   expect(await look()).toBe('keen');
 });
 
+test.each(subjects.slice(-2))(
+  'a warm %s runs a job in the Node that it started ahead',
+  async (_, role, subject) => {
+    // A spare takes this flag out of `execArgv`.
+    const isSpare =
+      "process.report.getReport().header.commandLine.some((word) => word.endsWith('wait-for-job.cjs'))";
+    const { look } = await open(role, subject, {
+      'shop.js': subject.files['shop.js'].replace("'s1'", isSpare),
+    });
+    await look();
+    expect(await look()).toBe('true r1 t1 d1 1');
+  },
+);
+
 test('a warm vitest sees a new file that a pattern matches, and data in a folder named coverage', async () => {
   const { root, look, edit } = await open('runner', subjects[0][2], {
     'pages/a.md': '',

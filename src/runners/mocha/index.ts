@@ -98,7 +98,7 @@ function describeCommands({ project, setup }: NodePackage): object {
   );
   const plugin = shipped('runners/mocha/sandboxed/plugin.cjs');
   // These go over the configuration file. As a `--file`, the plugin keeps mocha from giving up when it finds no spec.
-  const overrides = ['--no-watch', '--no-bail', '--no-parallel', '--file', plugin];
+  const overrides = ['--no-bail', '--no-parallel', '--file', plugin];
   const major = Number.parseInt(readVersion(installed), 10);
   const isRecent = major >= 6;
   // A spare process loads this ahead. From 12 on it is an ES module.
@@ -115,12 +115,19 @@ function describeCommands({ project, setup }: NodePackage): object {
       join(installed, program),
       ...['--require', plugin, '--reporter', 'dot'],
       ...(isRecent ? overrides : []),
+      // mocha takes this for one of Node's flags, and so starts a second Node.
+      ...(isRecent && mayWatch(readOptions(project.root, setup.home, args), env) ? ['--no-watch'] : []),
       ...readArguments(args)
         .filter(({ name }) => !droppedOptions.test(name))
         .flatMap(({ words }) => words),
     ],
   }));
   return { installed, commands };
+}
+
+function mayWatch(options: Options, env: Record<string, string>): boolean {
+  const isAsked = ['watch', 'w'].some((name) => options.isOn(name) || options.isComputed(name));
+  return isAsked || env.MOCHA_OPTIONS !== undefined;
 }
 
 function describeFiles({ project }: NodePackage, box: Box, paths: string[]): object {
