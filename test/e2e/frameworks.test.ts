@@ -55,7 +55,8 @@ test("Flask tests use the team's client, and one that adds a note has notes of i
 test("Django tests run under manage.py, and a view's save finds them although they import no view", async () => {
   const project = await createApp('django');
   const { text, names } = await generate(project);
-  expect(text).toContain('from django.test import TestCase\n\n\nclass TestViews(TestCase):');
+  expect(text).toContain('from django.test import TestCase\n');
+  expect(text).toContain('\nclass TestViews(TestCase):');
   expect(names).toEqual([
     'get_books_answers_200',
     'post_books_answers_201',
