@@ -1,10 +1,9 @@
 // Reads git's own files, to learn without starting git which checkout holds a file and whether its commit has moved.
 
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { groupBy } from './collections.js';
 import { ancestorFolders } from './folders.js';
-import { readSettings } from './settings-file.js';
 
 /** Git writes a merge's result and its message together. A result that is further apart is left from something else. */
 const longestMergeMs = 10_000;
@@ -13,19 +12,19 @@ const longestMergeMs = 10_000;
 export function findGitFolder(folder: string): string | undefined {
   const path = join(folder, '.git');
   if (existsSync(join(path, 'HEAD'))) return path;
-  const named = /^gitdir: (.+)/.exec(readSettings(path) ?? '')?.[1];
+  const named = /^gitdir: (.+)/.exec(readGitFile(path) ?? '')?.[1];
   if (named) return resolve(folder, named.trim());
   return dirname(folder) === folder ? undefined : findGitFolder(dirname(folder));
 }
 
 /** The part of a git folder that linked worktrees share, such as the branches. */
 export function findCommonFolder(gitFolder: string): string {
-  return resolve(gitFolder, readSettings(join(gitFolder, 'commondir'))?.trim() ?? '.');
+  return resolve(gitFolder, readGitFile(join(gitFolder, 'commondir'))?.trim() ?? '.');
 }
 
 /** Whether `git worktree add` made this very folder. */
 export function isLinkedWorktree(folder: string): boolean {
-  const named = /^gitdir: (.+)/.exec(readSettings(join(folder, '.git')) ?? '')?.[1];
+  const named = /^gitdir: (.+)/.exec(readGitFile(join(folder, '.git')) ?? '')?.[1];
   return named !== undefined && existsSync(resolve(folder, named.trim(), 'commondir'));
 }
 
@@ -45,9 +44,9 @@ export function stampRevision(folder: string): string {
   const gitFolder = findGitFolder(folder);
   if (!gitFolder) return '';
   const common = findCommonFolder(gitFolder);
-  const head = readSettings(join(gitFolder, 'HEAD'))?.trim() ?? '';
+  const head = readGitFile(join(gitFolder, 'HEAD'))?.trim() ?? '';
   const branch = /^ref: (.+)/.exec(head)?.[1];
-  const commit = branch ? readSettings(join(common, branch))?.trim() : head;
+  const commit = branch ? readGitFile(join(common, branch))?.trim() : head;
   const refStores = [
     join(common, 'packed-refs'),
     join(common, 'reftable/tables.list'),
@@ -68,10 +67,20 @@ export function findBaseRevision(folder: string): string {
     const writtenAt = readModifiedTime(join(gitFolder, name));
     return writtenAt > 0 && Math.abs(writtenAt - readModifiedTime(result)) < longestMergeMs;
   });
-  const tree = isMerging ? readSettings(result)?.trim() : undefined;
+  const tree = isMerging ? readGitFile(result)?.trim() : undefined;
   return tree && /^[0-9a-f]+$/.test(tree) ? tree : 'HEAD';
 }
 
 function readModifiedTime(path: string): number {
   return existsSync(path) ? (statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0) : 0;
+}
+
+/** git writes these in UTF-8. `ghost status` comes here too, and must not load the other encodings. */
+function readGitFile(path: string): string | undefined {
+  try {
+    const stats = statSync(path);
+    return stats.isFile() && stats.size <= 64 * 1024 ? readFileSync(path, 'utf8') : undefined;
+  } catch {
+    return undefined;
+  }
 }
