@@ -71,7 +71,7 @@ export interface TimeHad {
 
 /** How fast a run went. */
 export interface Pace extends TimeHad {
-  /** Which is about its slowest test. */
+  /** Within a test, so it is about the slowest one. */
   longestSilence: TimeHad;
 }
 

@@ -26,8 +26,12 @@ export async function retryStarvedTests(first: CompletedRun, rerun: Rerun): Prom
       (result) => whole.has(result.file) || result.outcome.status !== 'failed' || hasTimedOut(result),
     );
     run = replaceResults(run, telling, whole);
-    const isFair = again.pace && !isStarved(again.pace.longestSilence);
-    const settled = new Set(telling.filter((result) => isFair || !hasTimedOut(result)).map(resultKey));
+    const { pace } = again;
+    const isFair = (result: TestResult) =>
+      pace && !isStarved(isTestOutcome(result) ? pace.longestSilence : pace);
+    const settled = new Set(
+      telling.filter((result) => isFair(result) || !hasTimedOut(result)).map(resultKey),
+    );
     doubted = run.results.filter((result) => hasTimedOut(result) && !settled.has(resultKey(result)));
   }
   const starvedFiles = [...new Set(doubted.map(({ file }) => file))];

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Pace } from '../../contracts/results.js';
 import type { Exit, Running, ScratchLog } from '../../contracts/sandbox.js';
 import { maxLogBytes } from '../../sandbox/channel.js';
+import { RunProgress } from './run-progress.js';
 import { type RunnerMessage, toRunnerMessages } from './runner-message.js';
 
 const tickMs = 200;
@@ -64,55 +65,33 @@ async function waitForStall(
   { limitMs, signal, onProgress }: FollowOptions,
 ): Promise<number | undefined> {
   const findTimeHad = running.measureTimeHad();
-  const countTests = countResults(report);
+  const progress = new RunProgress(report);
   let size = 0;
   let silence = { passedMs: 0, hadMs: 0 };
-  let allowedMs: number | undefined;
   for (let ticks = 1; await sleep(tickMs, true, { signal }).catch(() => false); ticks++) {
     const now = await report.size();
     if (now > maxLogBytes) return undefined;
-    if (onProgress && ticks % ticksBetweenCounts === 0) onProgress(await countTests());
     const hadMs = ticks < unmeasuredTicks ? tickMs : await findTimeHad(tickMs);
     pace.passedMs += tickMs;
     pace.hadMs += hadMs;
-    silence = { passedMs: silence.passedMs + tickMs, hadMs: silence.hadMs + hadMs };
-    if (now !== size) {
-      size = now;
-      silence = { passedMs: 0, hadMs: 0 };
-      allowedMs = undefined;
-    }
-    // Until the runner has said something, it is only starting.
-    if (size > 0 && silence.passedMs > pace.longestSilence.passedMs) pace.longestSilence = silence;
-    const idleMs = Math.max(silence.hadMs, silence.passedMs / mostStretch);
-    if (idleMs < limitMs) continue;
-    allowedMs ??= allowedSilenceMs(toRunnerMessages(await report.read()), limitMs);
-    if (idleMs >= allowedMs) return allowedMs;
+    silence =
+      now === size
+        ? { passedMs: silence.passedMs + tickMs, hadMs: silence.hadMs + hadMs }
+        : { passedMs: 0, hadMs: 0 };
+    size = now;
+
+    const isCountDue = onProgress !== undefined && ticks % ticksBetweenCounts === 0;
+    if (isCountDue || silence.passedMs === tickMs) await progress.catchUp();
+    if (isCountDue) onProgress(progress.ended);
+    if (progress.isInTests && silence.passedMs > pace.longestSilence.passedMs) pace.longestSilence = silence;
+    const allowedMs = findAllowedSilenceMs(progress, limitMs);
+    if (Math.max(silence.hadMs, silence.passedMs / mostStretch) >= allowedMs) return allowedMs;
   }
   return undefined;
 }
 
-/** Gives a function that reads only what is new in the report. */
-function countResults(report: ScratchLog): () => Promise<number> {
-  const counts = { provisional: 0, final: 0 };
-  let from = 0;
-  return async () => {
-    const { values, end } = await report.readFrom(from);
-    from = end;
-    for (const message of toRunnerMessages(values))
-      if (message.type === 'result') counts[message.provisional ? 'provisional' : 'final']++;
-    return Math.max(counts.provisional, counts.final);
-  };
-}
-
-/** Starting the runner and loading a file compile code, which a busy machine can make very slow. */
-function allowedSilenceMs(messages: RunnerMessage[], limitMs: number): number {
-  if (messages.length === 0) return Math.max(4 * limitMs, 60_000);
-  const inTest = new Map<string, boolean>();
-  for (const message of messages) {
-    if (message.type === 'start') inTest.set(message.file, message.name !== undefined);
-    else if (message.type === 'done' || message.type === 'pause') inTest.delete(message.file);
-    else if (message.type === 'result' && inTest.has(message.file)) inTest.set(message.file, false);
-  }
-  const onlyTests = inTest.size > 0 && [...inTest.values()].every(Boolean);
-  return onlyTests ? limitMs : Math.max(2 * limitMs, 8000);
+/** Starting the runner and loading a file compile code, which can take far longer than a test. */
+function findAllowedSilenceMs({ hasBegun, isInTests }: RunProgress, limitMs: number): number {
+  if (!hasBegun) return Math.max(4 * limitMs, 60_000);
+  return isInTests ? limitMs : Math.max(2 * limitMs, 8000);
 }
