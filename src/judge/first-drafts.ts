@@ -1,8 +1,9 @@
 // Tells a first draft: a symbol that was never committed or accepted, under any name. What it does is not yet the truth.
 
 import type { CodeIndex } from '../analyse/code-index.js';
-import type { CodeSymbol, SymbolId } from '../contracts/code-model.js';
+import type { CodeSymbol, FileModel, SymbolId } from '../contracts/code-model.js';
 import { outermostSymbols } from '../graph/outermost.js';
+import { readFilesAtCommit } from '../project/git.js';
 import { listUncommittedFiles, readCommittedFiles } from '../project/uncommitted.js';
 import { readAway } from '../state/away.js';
 import { readMarker } from '../suite/marker.js';
@@ -32,6 +33,36 @@ export async function findFirstDrafts(
   const files = [...new Set(symbols.map(({ file }) => file))];
   const drafts = await filterFirstDrafts(root, index, await readUncommittedSymbols(root, index, files));
   return symbols.filter((symbol) => hasSymbol(drafts, symbol));
+}
+
+/**
+ * Those of one file's symbols that stand as the last commit introduced them. If the `earlier` version has other code
+ * for one, that is a draft of it.
+ */
+export async function findJustCommitted(
+  root: string,
+  index: CodeIndex,
+  symbols: CodeSymbol[],
+  earlier: FileModel,
+): Promise<CodeSymbol[]> {
+  const file = earlier.path;
+  const isAsIn = (others: CodeSymbol[], { name, codeHash }: CodeSymbol) =>
+    others.some((other) => other.name === name && other.codeHash === codeHash);
+  const edited = symbols.filter((symbol) => !isAsIn(earlier.symbols, symbol));
+  const bytes = edited.length > 0 && (await readCommittedFiles(root, [file])).get(file);
+  const committed = (bytes && (await listCommittedSymbols(index, file, bytes))) || [];
+  const asCommitted = edited.filter((symbol) => isAsIn(committed, symbol));
+  if (asCommitted.length === 0) return [];
+
+  const parent = (await parseVersions(index, [...(await readFilesAtCommit(root, 'HEAD^', [file]))])).get(
+    file,
+  );
+  if (!parent) return [];
+  const before = outermostSymbols(parent.model);
+  return filterFirstDrafts(root, index, {
+    added: asCommitted.filter((symbol) => !hasSymbol(before, symbol)),
+    gone: before.filter((old) => !hasSymbol(committed, old)),
+  });
 }
 
 /** In the whole project, and in the submodules that hold one of `files`. Empty if nothing is added to those files. */

@@ -32,6 +32,9 @@ describe.each(projectLanguages)('editing in $name', (language) => {
   test('a committed slip is found again when a stash takes back its accepted test', () =>
     expectNoViolation(replay('slip:total commit accept rewrite:bonus stash'), { writesTests: false }));
 
+  test('a function is not compared with its own draft once it is committed', () =>
+    expectNoViolation(replay('add:tax slip:postage slip:tax commit rewrite:fee'), { writesTests: false }));
+
   test('an edit that was accepted on one branch is a change on another', async () => {
     const steps = replay('switch edit:fee commit accept switch edit:fee');
     const { log } = await expectNoViolation(steps, { writesTests: false });

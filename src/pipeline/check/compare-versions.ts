@@ -13,7 +13,7 @@ import { findImportFailure, isMissingImport } from '../../generate/import-failur
 import { listTransitiveUses } from '../../graph/callees.js';
 import type { CodeGraph } from '../../graph/graph.js';
 import { toLayer } from '../../judge/baseline/versions.js';
-import { findFirstDrafts } from '../../judge/first-drafts.js';
+import { findFirstDrafts, findJustCommitted } from '../../judge/first-drafts.js';
 import type { FoundChange } from '../../judge/intended-changes.js';
 import { dropIntendedChanges } from '../../judge/intended-changes.js';
 import { judgeCalls } from '../../judge/judge.js';
@@ -76,7 +76,11 @@ export async function compareVersions(
   const choose = (symbols: CodeSymbol[]) =>
     listComparable(source, version.model, symbols).filter(isUnexplained);
   const chosen = choose(version.changed);
-  if (!isReview) result.drafts = await findFirstDrafts(session.project.root, index, chosen);
+  if (!isReview) {
+    const { root } = session.project;
+    const committed = await findJustCommitted(root, index, chosen, version.model);
+    result.drafts = [...(await findFirstDrafts(root, index, chosen)), ...committed];
+  }
   const changed = chosen.filter((symbol) => !result.drafts.includes(symbol));
   const mayNotLoad = !isLoaded && (isReview || keyImports(source) !== keyImports(version.model));
   const imported = changed[0] ?? source.symbols.find((one) => mayNotLoad && one.access && isUnexplained(one));
