@@ -101,19 +101,19 @@ function findChangedSymbol(
   const findNearest = (suspects: CodeSymbol[]) =>
     near.flatMap((one) => suspects.find((suspect) => isSameSymbol(suspect, one)) ?? [])[0];
 
-  if (failure.kind === 'error' && hasNoSourceFrame) {
-    const words = splitMessage(failure);
+  const words = splitMessage(failure);
+  const missed =
+    failure.kind === 'error' ? changed.filter((one) => !graph.symbol(one) && words.has(one.ownName)) : [];
+  if (hasNoSourceFrame) {
     const isUsed = (name: string) =>
       listUses(graph, testFile).some(({ path, local }) => !local && path.includes(name));
-    const removed = changed.find(
-      (one) => !graph.symbol(one) && words.has(one.ownName) && isUsed(one.ownName),
-    );
+    const removed = missed.find(({ ownName }) => isUsed(ownName));
     if (removed) return removed;
   }
   // The graph misses calls through objects and callbacks, so an edit that it cannot connect is still the likeliest cause.
   const onlyEdit = edited.length === 1 ? edited[0] : undefined;
   const named = changed.find(({ name }) => failure.message.includes(name));
-  return findNearest(edited) ?? onlyEdit ?? findNearest(changed) ?? named ?? edited[0];
+  return findNearest(edited) ?? missed[0] ?? onlyEdit ?? findNearest(changed) ?? named ?? edited[0];
 }
 
 /** A changed file that is no source of the test: the one that the failure or the code names, else any before unchanged source. */

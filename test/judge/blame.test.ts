@@ -59,6 +59,13 @@ test('no edit that it does not reach, if it fails without the edits too', async 
   expect(await blameAfter([triples], { passesWithoutEdits: false })).toBe('calc.py:3 net');
 });
 
+test('a removed function that the error names, before an edit that the test does not reach', async () => {
+  const removesNet = ['calc.py', /def net[\s\S]*"net"/, 'def label():\n    return "Net"'];
+  const frames = [{ file: 'tax.py', line: 6 }, inTest];
+  const failure = { kind: 'error', message: "name 'net' is not defined", frames };
+  expect(await blameAfter([removesNet], failure)).toMatch(/^calc.py:\d+ net$/);
+});
+
 test('the only edit, though the graph cannot connect it', async () => {
   expect(await blameAfter([relabels])).toBe('calc.py:7 label');
 });
