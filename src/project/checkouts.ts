@@ -12,8 +12,8 @@ const longestMergeMs = 10_000;
 export function findGitFolder(folder: string): string | undefined {
   const path = join(folder, '.git');
   if (existsSync(join(path, 'HEAD'))) return path;
-  const named = /^gitdir: (.+)/.exec(readGitFile(path) ?? '')?.[1];
-  if (named) return resolve(folder, named.trim());
+  const named = findNamedGitFolder(folder);
+  if (named) return named;
   return dirname(folder) === folder ? undefined : findGitFolder(dirname(folder));
 }
 
@@ -24,8 +24,14 @@ export function findCommonFolder(gitFolder: string): string {
 
 /** Whether `git worktree add` made this very folder. */
 export function isLinkedWorktree(folder: string): boolean {
+  const named = findNamedGitFolder(folder);
+  return named !== undefined && existsSync(join(named, 'commondir'));
+}
+
+/** Nothing unless the folder's `.git` is a file. */
+function findNamedGitFolder(folder: string): string | undefined {
   const named = /^gitdir: (.+)/.exec(readGitFile(join(folder, '.git')) ?? '')?.[1];
-  return named !== undefined && existsSync(resolve(folder, named.trim(), 'commondir'));
+  return named && resolve(folder, named.trim());
 }
 
 /** Project paths, by the folder of the innermost submodule that holds them. The project's own are under the empty path. */

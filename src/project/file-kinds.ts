@@ -82,6 +82,10 @@ export const isSettingsFile = named(
   '{*.lock,package-lock.json,pnpm-lock.yaml}',
 );
 
+/** Says which files Ghost passes over. */
+export const holdsIgnoreRules = (path: string): boolean =>
+  /(^|\/)(\.gitignore|\.ghostignore|ghost\.toml)$/i.test(path);
+
 export const isTsconfig = named('{ts,js}config*.json');
 
 /** Says only what is to be installed, so a change of it does nothing until an install follows. */

@@ -11,7 +11,7 @@ import { findLanguage } from '../languages/registry.js';
 import { isProjectSetting, isSetting } from '../languages/settings.js';
 import { decode } from '../project/decode.js';
 import { isEnvFile } from '../project/env-files.js';
-import { isDependencyList, isRunnerSettings, isTest } from '../project/file-kinds.js';
+import { holdsIgnoreRules, isDependencyList, isRunnerSettings, isTest } from '../project/file-kinds.js';
 import { trackedFiles } from '../project/git.js';
 import { explainBrokenTsconfig, toPlainJson } from '../project/jsonc.js';
 import { isHalfTyped, mayBeRead } from './beyond-the-graph.js';
@@ -23,7 +23,6 @@ import { UnindexedTests } from './unindexed-tests.js';
 const parsers: Record<string, (text: string) => unknown> = { '.json': JSON.parse, '.toml': parseToml };
 /** Such as `tsconfig.app.json` and `deno.jsonc`. */
 const allowsComments = /(^|\/)([tj]sconfig[^/]*\.json|deno\.json|[^/]+\.jsonc)$/i;
-const choosesFiles = /(^|\/)(\.gitignore|\.ghostignore|ghost\.toml)$/i;
 
 /**
  * The saved files that the index has nothing on: data, and source that is generated, too large or in another language.
@@ -41,7 +40,7 @@ export function findDataFiles(
 }
 
 function isInert(path: string): boolean {
-  return isProjectSetting(path) && (isDependencyList(path) || choosesFiles.test(path));
+  return isProjectSetting(path) && (isDependencyList(path) || holdsIgnoreRules(path));
 }
 
 /** Those of the saved data files that are worth a run of tests. */

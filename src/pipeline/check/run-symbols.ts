@@ -19,7 +19,7 @@ export function matchRunSymbols(
   return (symbol) => {
     const dependents = changed.get(symbol.file) ?? index.graph.dependents(symbol.file);
     const tests = reached.get(symbol.file) ?? [symbol.file, ...dependents].filter((file) => ran.has(file));
-    if (tests.some((test) => testMap.knows(test) && testMap.mayRun(test, symbol))) return 'yes';
+    if (tests.some((test) => testMap.mayRun(test, symbol))) return 'yes';
     const unmapped = tests.filter((test) => ran.has(test) && !testMap.knows(test));
     // A source may hold its own tests, such as doctests.
     if (unmapped.includes(symbol.file)) return 'perhaps';

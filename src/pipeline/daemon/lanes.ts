@@ -3,7 +3,7 @@
 import { followSymbols } from '../../findings/follow-symbols.js';
 import { rememberFailures } from '../../findings/past-failures.js';
 import { errorMessage, GhostError } from '../../project/error.js';
-import { isToolConfiguration } from '../../project/file-kinds.js';
+import { holdsIgnoreRules, isToolConfiguration } from '../../project/file-kinds.js';
 import { listSuiteFiles } from '../../suite/suite.js';
 import type { Batch } from '../../watch/debounce.js';
 import type { Watcher } from '../../watch/watch.js';
@@ -27,7 +27,6 @@ export interface Lanes extends RequestContext {
   close(): Promise<void>;
 }
 
-const ignoreRules = /(^|\/)(\.gitignore|\.ghostignore|ghost\.toml)$/i;
 /** Errors that pass once there is free space, or the code compiles. */
 const temporaryErrors = ['write-failed', 'sandbox-failed', 'does-not-compile'];
 
@@ -86,7 +85,7 @@ export function openLanes(session: Session, watcher: Watcher, watchedSince: numb
         if (isClosed) return undefined;
         const changes = await (batch.bulk ? readBulk(batch.paths) : readChanges(session, batch.paths));
         if (batch.paths.some((path) => !index.graph.file(path) || isToolConfiguration(path))) unreadChanges++;
-        if (batch.paths.some((path) => ignoreRules.test(path))) await watcher.refresh();
+        if (batch.paths.some(holdsIgnoreRules)) await watcher.refresh();
         if (!batch.bulk) dataChecks.onChanges(batch.paths);
         return changes;
       });

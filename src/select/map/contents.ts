@@ -7,6 +7,7 @@ import { isSetting } from '../../languages/settings.js';
 import { isToolConfiguration } from '../../project/file-kinds.js';
 import { ancestorFolders, inFolder, readFolder } from '../../project/folders.js';
 import { hashBytes, shortHash } from '../../project/hash.js';
+import { isHalfTyped } from '../beyond-the-graph.js';
 
 /** A larger file counts as changed whenever it was written. */
 const mostBytesHashed = 8 * 1024 * 1024;
@@ -23,7 +24,7 @@ export class Contents {
   /** Empty for a file that is missing. A half-typed source counts as it last parsed, since that is what runs. */
   hash(file: string): string {
     const model = this.index.graph.file(file);
-    const isIndexed = model && (!this.index.problem(file) || this.index.unparsed().includes(file));
+    const isIndexed = model && (!this.index.problem(file) || isHalfTyped(this.index, file));
     const stamp = isIndexed ? undefined : this.stamp(file);
     const version = isIndexed ? model : stamp?.text;
     if (!version) return '';

@@ -141,13 +141,15 @@ export class TestMap {
     return mapped ? listTestIds(testFile, findGroups(mapped, new Set([this.names.find(anyFunction)]))) : [];
   }
 
-  /** Whether a test of this file that is not skipped ran the function, or may have. */
+  /** Whether a test of this file that is not skipped ran the function, or may have. False for a file that the map does not know. */
   mayRun(testFile: string, symbol: CodeSymbol): boolean {
     const mapped = this.find(testFile);
-    return !mapped || this.findRunning(mapped, [symbol]).some(({ status }) => status !== 'skipped');
+    return (
+      mapped !== undefined && this.findRunning(mapped, [symbol]).some(({ status }) => status !== 'skipped')
+    );
   }
 
-  /** The same for single tests. What it gives answers for the map as it is now. */
+  /** Gives a test of whether one test ran a function, or may have, as the map is now. */
   matchRunning(): (test: TestId, symbol: CodeSymbol) => boolean {
     const known = new Map<string, Set<string> | undefined>();
     return ({ file, suite, name }, symbol) => {
@@ -166,7 +168,7 @@ export class TestMap {
     const results = groupBy(run.results, ({ file }) => file);
     const narrowed = new Set(only.map(({ file }) => file));
     const settings = new Map<string, string[]>();
-    const wholly: string[] = [];
+    const added: string[] = [];
     for (const file of files) {
       const recording = run.recordings?.get(file);
       const own = results.get(file) ?? [];
@@ -185,9 +187,9 @@ export class TestMap {
       fresh.slowestMs = Math.round(run.pace?.longestSilence.hadMs ?? 0) || undefined;
       this.testFiles.set(file, earlier ? addPartialRun(earlier, fresh) : fresh);
       this.isUnsaved = true;
-      wholly.push(file);
+      added.push(file);
     }
-    this.shareImportedValues(wholly);
+    this.shareImportedValues(added);
   }
 
   /** These test files run whole the next time that a change reaches them. */
