@@ -137,3 +137,21 @@ test("an earlier release's snapshot holds for uncommitted work, and yields to a 
   run('switch --discard-changes other');
   expect(await good()).toBe(calc(1, 7));
 });
+
+test.each([
+  ['good', true],
+  ['not good', false],
+])('a cut that was %s is not made or undone in other work', async (_, isGood) => {
+  const { run, write, save, note, good } = createRepository();
+  const middle = 'def fee():\n    return 5\n\n\n';
+  const withFee = (net, tax) => calc(net, tax).replace('def tax', `${middle}def tax`);
+  write(withFee(1, 0));
+  run('commit -am fee');
+  await save(calc(1, 0), { isGood });
+  run('stash');
+  await note();
+  write(withFee(1, 7));
+  run('commit -am tax');
+  write(withFee(2, 7));
+  expect(await good()).toBe(withFee(1, 7));
+});

@@ -1,6 +1,6 @@
 // Which version a file is compared with, once an edit or git has changed it. It reads and writes nothing.
 
-import { applyPatch, structuredPatch } from 'diff';
+import { applyPatch, diffLines, structuredPatch } from 'diff';
 import type { SeenVersion, Snapshot } from '../../state/snapshots.js';
 
 /** A file as it is now. */
@@ -65,7 +65,7 @@ function findSeen(seen: SeenVersion[], content: Buffer): SeenVersion | undefined
 /** An edit that was committed with its finding open is still one after a rebase, a merge or a cherry-pick. */
 function undoUnacceptedEdit(seen: SeenVersion[], committed: Buffer): Buffer | undefined {
   for (const { content, good } of seen) {
-    const undone = applyEdit(committed, content, good);
+    const undone = undoEdit(committed, good, content);
     if (undone) return undone;
   }
   return undefined;
@@ -74,11 +74,24 @@ function undoUnacceptedEdit(seen: SeenVersion[], committed: Buffer): Buffer | un
 /** Work that was good before it was stashed is still good when it is popped onto another commit. */
 function redoAcceptedEdit(seen: SeenVersion[], base: Buffer, content: Buffer): Buffer | undefined {
   for (const { committed, good } of seen) {
-    const holdsEdit = committed && applyEdit(content, good, committed);
+    const holdsEdit = committed && undoEdit(content, committed, good);
     const redone = holdsEdit && applyEdit(base, committed, good);
     if (redone) return redone;
   }
   return undefined;
+}
+
+/** Takes back in `target` the edit that led from `before` to `after`. Nothing if `target` does not hold it. */
+function undoEdit(target: Buffer, before: Buffer, after: Buffer): Buffer | undefined {
+  const undone = applyEdit(target, after, before);
+  // Lines that the edit deleted can be put back into any text, even one that still has them.
+  return undone && countEditedLines(after, target) <= countEditedLines(before, target) ? undone : undefined;
+}
+
+function countEditedLines(before: Buffer, after: Buffer): number {
+  const parts = diffLines(toText(before), toText(after), { maxEditLength: 2 * mostEditedLines });
+  const edited = parts?.filter(({ added, removed }) => added || removed);
+  return edited?.reduce((sum, { count }) => sum + count, 0) ?? Number.POSITIVE_INFINITY;
 }
 
 /** Makes in `target` the edit that led from `before` to `after`. Nothing if there is none, or its lines are not there. */
