@@ -61,7 +61,8 @@ export const actions: Record<string, Action> = {
   },
   commit: {
     weight: 6,
-    isPossible: (model) => model.isDirty && model.tree.functions.every(isFitToCommit),
+    isPossible: (model) =>
+      model.isDirty && model.tree.functions.every(isFitToCommit) && !model.hidesSlipInCommit,
     run({ model, project }) {
       project.commit();
       model.commit(project.readCommittedTests());
@@ -189,7 +190,10 @@ async function accept(
     const finding = (await readFindings(project.root)).find((open) => open.id === id);
     if (!finding) continue;
     await acceptOne(id);
-    model.accept([finding.symbol, ...finding.failingTests.flatMap(({ tested }) => tested ?? [])]);
+    model.accept(
+      finding.symbol,
+      finding.failingTests.flatMap(({ tested }) => tested ?? []),
+    );
     await ghost.waitUntilIdle();
   }
 }

@@ -17,7 +17,7 @@ export interface Tree {
   agreed: Formulas;
   /** The expectations that have been committed, with the values that have been accepted since. */
   promised: Expectation[];
-  /** Committed with a change that no test notices and nobody accepted. A finding from before the commit may stay. */
+  /** Committed, or taken along by another's accept, with a change that no test notices. It may have a finding. */
   doubted: string[];
 }
 
@@ -30,6 +30,8 @@ export class Model {
   /** What the editor's undo goes back to, the latest last. */
   history: EditedFunction[][] = [];
   isWatching = true;
+  /** The code when Ghost was last idle. */
+  checked = firstFunctions;
 
   constructor(committed: Expectation[]) {
     const agreed = toFormulas(firstFunctions);
@@ -45,6 +47,14 @@ export class Model {
   get isDirty(): boolean {
     const describe = ({ functions, agreed, promised }: Tree) => JSON.stringify([functions, agreed, promised]);
     return describe(this.tree) !== describe(this.head);
+  }
+
+  /** Ghost takes a commit that it never saw being made as it is, and leaves its failing tests to `check --since`. */
+  get hidesSlipInCommit(): boolean {
+    const { functions, promised } = this.tree;
+    if (this.isWatching || JSON.stringify(functions) === JSON.stringify(this.checked)) return false;
+    const now = toFormulas(functions);
+    return promised.some((test) => test.name in now && !passes(now, test));
   }
 
   find(name: string): EditedFunction | undefined {
@@ -93,7 +103,9 @@ export class Model {
     this.branches[this.branch] = this.tree;
   }
 
-  accept(names: string[]): void {
+  /** `tested` are the functions whose tests the finding lists. Of an edit of their own, the person has seen only those values. */
+  accept(symbol: string, tested: string[]): void {
+    const names = [symbol, ...tested];
     const agreed = { ...this.tree.agreed };
     for (const one of this.tree.functions)
       if (names.includes(one.name) && one.name in agreed) agreed[one.name] = one;
@@ -101,7 +113,13 @@ export class Model {
     const promised = this.tree.promised.map((test) =>
       isAccepted(test.name) ? { ...test, value: evaluate(agreed, test.name, test.input) } : test,
     );
-    const doubted = this.tree.doubted.filter((name) => !names.includes(name));
+    const hasOwnEdit = (name: string) => {
+      const was = this.tree.agreed[name];
+      return was !== undefined && !behavesAlike(agreed, { ...agreed, [name]: was }, name);
+    };
+    const doubted = [...new Set([...this.tree.doubted, ...tested.filter(hasOwnEdit)])].filter(
+      (name) => name !== symbol,
+    );
     this.tree = { ...this.tree, agreed, promised, doubted };
   }
 }
