@@ -5,7 +5,7 @@ import type { CodeSymbol, FileModel, SymbolId } from '../contracts/code-model.js
 import { outermostSymbols } from '../graph/outermost.js';
 import { readFilesAtCommit } from '../project/git.js';
 import { listUncommittedFiles, readCommittedFiles } from '../project/uncommitted.js';
-import { readAway } from '../state/away.js';
+import { filterOfThisBranch, readAway } from '../state/away.js';
 import { readMarker } from '../suite/marker.js';
 import { listSuiteFiles } from '../suite/suite.js';
 import { parseVersions } from './baseline/versions.js';
@@ -127,7 +127,7 @@ async function listCommittedSymbols(
   return symbols;
 }
 
-/** Those with an accepted test, and those that an earlier commit had before they left. */
+/** Those with an accepted test, and those that an earlier commit of this branch had before they left. */
 async function listSettled(root: string, index: CodeIndex, files: Set<string>): Promise<SymbolId[]> {
   const settled: SymbolId[] = [];
   for (const file of files) {
@@ -136,8 +136,10 @@ async function listSettled(root: string, index: CodeIndex, files: Set<string>): 
       if (marker?.accepted) settled.push({ file, name: marker.symbol });
   }
   for (const { file, symbols } of await readAway(root, files)) {
-    for (const { name, was, tests } of symbols)
-      if (was?.committedHash || tests.some(({ accepted }) => accepted)) settled.push({ file, name });
+    const agreed = symbols.filter(
+      ({ was, tests }) => was?.committedHash || tests.some(({ accepted }) => accepted),
+    );
+    for (const { name } of await filterOfThisBranch(root, file, agreed)) settled.push({ file, name });
   }
   return settled;
 }

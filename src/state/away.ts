@@ -2,6 +2,8 @@
 
 import type { Basis } from '../contracts/finding.js';
 import type { TestCode } from '../contracts/test-syntax.js';
+import { type Head, isInHistory, readHead } from '../project/branches.js';
+import { groupBy } from '../project/collections.js';
 import { shortHash } from '../project/hash.js';
 import { withStateLock } from './lock.js';
 import { Records } from './records.js';
@@ -28,6 +30,7 @@ export interface AwaySymbol {
   name: string;
   /** In milliseconds since 1970. */
   leftAt: number;
+  leftOn?: Head;
   /** Missing where the last good version did not move, as for a deleted file. */
   was?: FormerCode;
   tests: AwayTest[];
@@ -35,7 +38,7 @@ export interface AwaySymbol {
 
 export interface AwayFile {
   file: string;
-  /** The latest last. One stays for a while after it is back, since git may take it away again. */
+  /** The latest last. One stays for a while after it is back, since git may take it away again. Each branch has its own. */
   symbols: AwaySymbol[];
   /** Whole files, in base64. */
   versions: Record<string, string>;
@@ -78,20 +81,47 @@ export function noteFormerCode(
 ): Promise<void> {
   const base64 = version.toString('base64');
   const key = shortHash(base64);
-  return changeAway(root, file, (record) => {
+  return changeAway(root, file, async (record) => {
     record.versions[key] = base64;
-    for (const [name, code] of symbols) moveToEnd(record, name).was = { ...code, version: key };
+    for (const away of await renew(root, record, [...symbols.keys()])) {
+      const code = symbols.get(away.name);
+      away.was = code && { ...code, version: key };
+    }
   });
 }
 
 /** Keeps tests that are about to be taken out of their file. One of the same name gives way. */
 export function noteAwayTests(root: string, file: string, bySymbol: Map<string, AwayTest[]>): Promise<void> {
-  return changeAway(root, file, (record) => {
-    for (const [name, tests] of bySymbol) {
-      const away = moveToEnd(record, name);
-      away.tests = [...away.tests.filter((old) => !tests.some((one) => isSameTest(old, one))), ...tests];
-    }
+  return changeAway(root, file, async (record) => {
+    for (const away of await renew(root, record, [...bySymbol.keys()]))
+      away.tests = joinTests(away.tests, bySymbol.get(away.name) ?? []);
   });
+}
+
+/** Those that left in this branch's history, and last those that left on the branch itself. */
+export async function filterOfThisBranch(
+  root: string,
+  file: string,
+  symbols: AwaySymbol[],
+): Promise<AwaySymbol[]> {
+  const now = symbols.length > 0 ? await readHead(root, file) : undefined;
+  const own = symbols.filter(({ leftOn }) => leftOn?.branch === now?.branch);
+  const others = symbols.filter((away) => !own.includes(away));
+  const inherited: AwaySymbol[] = [];
+  for (const group of groupBy(others, ({ leftOn }) => JSON.stringify(leftOn)).values())
+    if (await isInHistory(root, file, group[0]?.leftOn, now)) inherited.push(...group);
+  return [...inherited, ...own];
+}
+
+/** One for each name: the code of its last entry, and all its tests. */
+export function joinByName(symbols: AwaySymbol[]): AwaySymbol[] {
+  const joined = new Map<string, AwaySymbol>();
+  for (const away of symbols) {
+    const earlier = joined.get(away.name);
+    const tests = joinTests(earlier?.tests ?? [], away.tests);
+    joined.set(away.name, { ...away, was: away.was ?? earlier?.was, tests });
+  }
+  return [...joined.values()];
 }
 
 export function forgetAwayTests(root: string, file: string, tests: AwayTest[]): Promise<void> {
@@ -105,18 +135,36 @@ function isSameTest(one: AwayTest, other: AwayTest): boolean {
   return one.testFile === other.testFile && one.test.name === other.test.name;
 }
 
-function moveToEnd(record: AwayFile, name: string): AwaySymbol {
-  const known = record.symbols.find((away) => away.name === name);
-  const away = { tests: [], ...known, name, leftAt: Date.now() };
-  record.symbols = [...record.symbols.filter((other) => other !== known), away];
-  return away;
+function joinTests(earlier: AwayTest[], later: AwayTest[]): AwayTest[] {
+  return [...earlier.filter((old) => !later.some((one) => isSameTest(old, one))), ...later];
+}
+
+/** Gives this branch's entry for each of the names, dated now and moved to the end of the record. */
+async function renew(root: string, record: AwayFile, names: string[]): Promise<AwaySymbol[]> {
+  const named = record.symbols.filter(({ name }) => names.includes(name));
+  const own = await filterOfThisBranch(root, record.file, named);
+  const known = joinByName(own);
+  const leftOn = await readHead(root, record.file);
+  const renewed = names.map((name) => ({
+    tests: [],
+    ...known.find((away) => away.name === name),
+    name,
+    leftAt: Date.now(),
+    leftOn,
+  }));
+  record.symbols = [...record.symbols.filter((away) => !own.includes(away)), ...renewed];
+  return renewed;
 }
 
 /** Both lanes write here, so `change` gets the record as it is under the lock. */
-function changeAway(root: string, file: string, change: (record: AwayFile) => void): Promise<void> {
+function changeAway(
+  root: string,
+  file: string,
+  change: (record: AwayFile) => void | Promise<void>,
+): Promise<void> {
   return withStateLock(root, async () => {
     const [record = { file, symbols: [], versions: {} }] = await readAway(root, [file]);
-    change(record);
+    await change(record);
     const latestFirst = new Set(record.symbols.flatMap(({ was }) => was?.version ?? []).reverse());
     const kept = [...latestFirst].slice(0, mostVersions);
     record.versions = Object.fromEntries(

@@ -5,11 +5,12 @@ import { openIndex } from '../../src/analyse/code-index.js';
 import { rememberGood } from '../../src/findings/record-findings.js';
 import { recallSymbols } from '../../src/findings/returns/recall.js';
 import { readGoodVersions } from '../../src/judge/baseline/good-versions.js';
+import { findFirstDrafts } from '../../src/judge/first-drafts.js';
 import { decode } from '../../src/project/decode.js';
 import * as uncommitted from '../../src/project/uncommitted.js';
 import { readAway } from '../../src/state/away.js';
 import { projectOf, writeFiles } from '../support/folder.js';
-import { commitAll } from '../support/git.js';
+import { commitAll, git } from '../support/git.js';
 
 const net = (factor) => `def net(x):\n    return x * ${factor}\n\n\n`;
 const tax = (rate) => `def tax(x):\n    return x * ${rate}\n\n\n`;
@@ -27,6 +28,10 @@ async function createFile(text, { file = 'calc.py', isCommitted = true, encode =
   return {
     root,
     saveGood,
+    async listDrafts() {
+      const index = await openIndex(project);
+      return (await findFirstDrafts(root, index, index.graph.file(file).symbols)).map(({ name }) => name);
+    },
     /** Saves, and gives what that is compared with. */
     async baselineFor(next) {
       writeFiles(root, { [file]: encode(next) });
@@ -80,6 +85,26 @@ test('it is compared with its accepted version, and after a commit of its remova
   commitAll(root);
   expect(await baselineFor(`def net(host, port):\n    return host\n${tax(1)}`)).toBe(tax(1));
   expect(await baselineFor(net(3) + tax(1))).toBe(net(4) + tax(1));
+});
+
+test('a function of another branch is a first draft here, and is still remembered there', async () => {
+  const { root, saveGood, baselineFor, listDrafts } = await createFile(tax(1));
+  git(root, 'branch', 'plain');
+  git(root, 'switch', '-c', 'net');
+  await saveGood(net(2) + tax(1));
+  git(root, 'commit', '-am', 'net');
+  await saveGood(tax(2));
+  git(root, 'commit', '--amend', '--allow-empty', '-am', 'no net');
+
+  git(root, 'switch', 'plain');
+  expect(await baselineFor(net(3) + tax(1))).toBe(tax(1));
+  expect(await listDrafts()).toEqual(['net']);
+  await saveGood(net(3) + tax(1));
+  await saveGood(tax(3));
+
+  git(root, 'switch', '--discard-changes', 'net');
+  expect(await baselineFor(net(4) + tax(2))).toBe(net(2) + tax(2));
+  expect(await listDrafts()).toEqual([]);
 });
 
 test('once a function is back and good, a save does not wait for git', async () => {

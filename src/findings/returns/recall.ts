@@ -6,7 +6,13 @@ import { type CodeSymbol, type Declaration, type FileModel, isSymbol } from '../
 import { listDeclarations } from '../../graph/diff.js';
 import { noteVersions, readGoodVersions } from '../../judge/baseline/good-versions.js';
 import { decode, encodeLike } from '../../project/decode.js';
-import type { AwayFile, AwaySymbol, FormerCode } from '../../state/away.js';
+import {
+  type AwayFile,
+  type AwaySymbol,
+  type FormerCode,
+  filterOfThisBranch,
+  joinByName,
+} from '../../state/away.js';
 import { type ParsedBytes, parseBytes } from '../apply-edits.js';
 import { findSymbol, isWhole, listParameters, parseCommitted, standsFor } from './departures.js';
 
@@ -26,10 +32,12 @@ export async function recallSymbols(root: string, index: CodeIndex, record: Away
     return !standsFor(lastGood, now) || hasRegainedParameters(lastGood, now, was);
   };
   // A symbol stays in the record for a week after it is back, and no save in that time should wait for git.
-  const due = present.filter((away) => away.tests.length > 0 || isForgotten(away));
-  if (due.length === 0) return [];
+  const isDue = (away: AwaySymbol) => away.tests.length > 0 || isForgotten(away);
+  if (!present.some(isDue)) return [];
   const committed = await parseCommitted(root, file);
-  const back = due.filter((away) => !isNamesake(away, model, committed?.model));
+  const back = (await filterRelated(root, file, present, committed?.model))
+    .filter(isDue)
+    .filter((away) => !isNamesake(away, model, committed?.model));
 
   const origins = new Map<string, ParsedBytes>();
   const readVersion = rememberParsed(record);
@@ -52,6 +60,18 @@ export async function recallSymbols(root: string, index: CodeIndex, record: Away
     await noteVersions(root, new Map([[file, bytes]]), () => composeVersion(today, good, origins));
   }
   return back;
+}
+
+/** What left on another branch counts only if this branch's commit has it too, as when a stash brought the cut here. */
+async function filterRelated(
+  root: string,
+  file: string,
+  symbols: AwaySymbol[],
+  committed: FileModel | undefined,
+): Promise<AwaySymbol[]> {
+  const own = await filterOfThisBranch(root, file, symbols);
+  const shared = symbols.filter((away) => !own.includes(away) && findSymbol(committed, away.name));
+  return joinByName([...shared, ...own]);
 }
 
 /** Once its removal is committed, the name alone does not make a symbol the old one. */
