@@ -95,8 +95,11 @@ function findReachedTests(
 ): TestId[] | 'all' {
   const use = map.findUse(testFile, file);
   if (reach === 'unseen' || use === 'unknown' || use === 'reads') return 'all';
-  // What is imported and not loaded is a type, a mock's original or lazy. The runner may compile it all the same.
-  if (use === 'none') return imports ? 'all' : map.listOpaqueTests(testFile);
+  if (use === 'none') {
+    // The runner may compile what a test imports and never loads. Only of a file that it follows can the map tell that just a body changed.
+    const mayNotCompile = imports && (reach === 'through any code' || !map.wasLoaded(file));
+    return mayNotCompile ? 'all' : map.listOpaqueTests(testFile);
+  }
   if (reach === 'through any code') return 'all';
   return map.listTestsRunning(testFile, reach.functions) ?? 'all';
 }

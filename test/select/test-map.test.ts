@@ -132,3 +132,19 @@ describe.each(projects)('under $runner', ({ source, tests, files, prepare }) => 
     expect(await project.select('rates.txt')).toContain(tests[1]);
   });
 });
+
+test('a test that imports a file and never loads it runs for a change of its signatures, and not of a body', async () => {
+  const header = "import { expect, test } from 'vitest';";
+  const files = {
+    'package.json': JSON.stringify({ type: 'module', scripts: { test: 'vitest' } }),
+    'tax.ts': 'export function tax(total: number): number { return total / 10; }',
+    'lazy.ts': "export const name = 'lazy';\nexport const load = () => import('./tax.js');",
+    'tax.test.ts': `${header}\nimport { tax } from './tax.js';\ntest('tax', () => expect(tax(10)).toBe(1));`,
+    'lazy.test.ts': `${header}\nimport { name } from './lazy.js';\ntest('name', () => expect(name).toBe('lazy'));`,
+  };
+  const project = await openMapped(files, (root) => install(root, 'vitest'));
+  project.edit('tax.ts', '/ 10', '/ 20');
+  expect(await project.select('tax.ts')).toEqual(['tax.test.ts']);
+  project.edit('tax.ts', 'total: number', 'total: bigint');
+  expect(await project.select('tax.ts')).toEqual(['lazy.test.ts', 'tax.test.ts']);
+});

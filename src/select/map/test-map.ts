@@ -260,10 +260,11 @@ export class TestMap {
 
   private async noteEdit(file: string, known: MappedFile): Promise<void> {
     const number = this.names.add(file);
-    const listAffected = () =>
-      [...this.testFiles.values()].filter(
-        ({ isStale, loads, reads }) => !isStale && (loads.includes(number) || reads.includes(number)),
-      );
+    // What is imported and not loaded is a type, a mock's original or lazy. The runner may compile it all the same.
+    const importers = new Set(this.index.graph.dependents(file).map((path) => this.testFiles.get(path)));
+    const isAffected = (mapped: MappedTestFile) =>
+      importers.has(mapped) || mapped.loads.includes(number) || mapped.reads.includes(number);
+    const listAffected = () => [...this.testFiles.values()].filter((one) => !one.isStale && isAffected(one));
     const analysis = listAffected().length > 0 ? await findReadLanguage(file)?.analysis() : undefined;
     const earlier = analysis && (await this.parseEarlier(file, known.hash, analysis));
     // Nothing waits from here on, so the edit that is judged is the one that is noted.
