@@ -72,6 +72,24 @@ test('a project that the test script leaves out is excused', async () => {
   expect(ran.leftOut).toMatchObject([{ file: 'ui/button.test.js', excused: true }]);
 });
 
+test('a member whose configuration works only in its workspace runs there, and any other says why it cannot', async () => {
+  const member = (name) => ({
+    [`${name}/package.json`]: JSON.stringify({ name, type: 'module', scripts: { test: 'vitest run' } }),
+    [`${name}/vitest.config.js`]: "export { default } from '../vitest.config.js';",
+    [`${name}/a.test.js`]: passing('passes'),
+  });
+  const project = createPackage(`{ projects: ['inside', './vitest.other.config.js'] }`, {
+    'vitest.other.config.js': "export default { test: { name: 'other', include: ['none'] } };",
+    ...member('inside'),
+    ...member('outside'),
+  });
+  expect(outcomesOf(await run(project, ['inside/a.test.js']))).toEqual({ passes: 'passed' });
+  expect(await run(project, ['outside/a.test.js'])).toMatchObject({
+    status: 'broken',
+    message: expect.stringContaining('non-existing file'),
+  });
+});
+
 test('a global teardown that fails the command fails the files', async () => {
   const project = createPackage(`{ globalSetup: './boot.js' }`, {
     'boot.js': 'export function teardown() { process.exitCode = 3; }',

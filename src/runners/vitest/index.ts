@@ -13,6 +13,7 @@ import { flagValues } from '../node/flags.js';
 import { findBaseFolders, globMatcher, type Matcher } from '../node/globs.js';
 import { installedPackage } from '../node/installed.js';
 import { onNode } from '../node/on-node.js';
+import { readInvocations } from '../node/script.js';
 import { configObjects, unknown, withDefaults } from '../node/static-config.js';
 
 /** `mergeConfig(…)` and `...shared`, but not `...configDefaults.exclude`. */
@@ -80,7 +81,17 @@ function turnsIsolationOff({ project, setup }: NodePackage): boolean {
   return withoutIsolation.test([config, ...(setup.invocation?.args ?? [])].join(' '));
 }
 
-function writeSettings({ project, setup, typescript }: NodePackage, box: Box): string {
+/** The workspace around the package, if its test script starts vitest too. */
+function findWorkspace({ manifests, runners, setup }: NodePackage, box: Box) {
+  for (const manifest of manifests.filter(({ dir }) => dir.length < setup.home.length)) {
+    const invocation = readInvocations(manifest, runners).find(({ runner }) => runner === 'vitest');
+    if (invocation) return { folder: join(box.root, manifest.dir), args: invocation.args };
+  }
+  return undefined;
+}
+
+function writeSettings(found: NodePackage, box: Box): string {
+  const { project, setup, typescript } = found;
   const { home, lent, configFile, invocation, installed } = setup;
   const usesVite =
     configFile !== undefined && installedPackage(join(project.root, home), 'vite') !== undefined;
@@ -97,6 +108,7 @@ function writeSettings({ project, setup, typescript }: NodePackage, box: Box): s
     args: invocation?.args ?? [],
     scratch: box.scratch,
     standIn: lent ? standIn : undefined,
+    workspace: lent ? undefined : findWorkspace(found, box),
   };
   return JSON.stringify(settings);
 }

@@ -21,11 +21,8 @@ export async function openVitest(settings, files, mayUseThreads) {
   const pool = { chosen: false };
   let onUpdate;
   const reporter = { onTaskUpdate: () => onUpdate?.() };
-  const vitest = await create(
-    settings,
-    files,
-    [reporter],
-    mayUseThreads ? [preferThreads(settings, files, pool)] : [],
+  const vitest = await startInPackageOrWorkspace(settings, (chosen) =>
+    create(chosen, files, [reporter], mayUseThreads ? [preferThreads(chosen, files, pool)] : []),
   );
   const reportLeftOut = leaveOutUnsupported(vitest);
 
@@ -104,6 +101,20 @@ function sendFinished({ vitest, files, inThreads, reported, again }) {
     const paths = vitest.projects.map(({ config }) => resolve(config.root, error.VITEST_TEST_PATH));
     const file = paths.find((path) => files.includes(path));
     if (file && !again.has(file)) failFile(file, describeUnhandled(error));
+  }
+}
+
+/** A member's configuration may work only as one of its workspace's projects, as when it takes in the workspace's own. */
+async function startInPackageOrWorkspace(settings, start) {
+  try {
+    return await start(settings);
+  } catch (error) {
+    if (!settings.workspace) throw error;
+    const member = process.cwd();
+    process.chdir(settings.workspace.folder);
+    const vitest = await start({ ...settings, args: settings.workspace.args }).catch(() => undefined);
+    if (!vitest?.projects.some(({ config }) => resolve(config.root) === member)) throw error;
+    return vitest;
   }
 }
 
