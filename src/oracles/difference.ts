@@ -39,10 +39,12 @@ export interface Comparison {
   obstacle?: string;
 }
 
+/** `onAgreement` hears of each round of inputs that shows no difference. The first has the ordinary ones and their boundaries. */
 export async function findDifference(
   target: InstrumentedSource,
   symbol: CodeSymbol,
   earlier: EarlierVersion,
+  onAgreement?: () => void,
 ): Promise<Comparison> {
   const found = await prepareSymbol(target, symbol, (await tryExamples(target, symbol)).seeds);
   if ('reason' in found) return { obstacle: found.reason };
@@ -62,6 +64,7 @@ export async function findDifference(
   for await (const trials of comparison.search(earlier.edits)) {
     const difference = await comparison.inspect({ trials });
     if (difference) return { difference };
+    onAgreement?.();
   }
   return comparison.hasCompared ? {} : { obstacle: 'no input was found that gives a result to compare' };
 }

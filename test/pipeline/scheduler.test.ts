@@ -145,6 +145,26 @@ describe('the check lane', () => {
     expect(errors).toEqual(['unreadable', 'crashed']);
   });
 
+  test('a first answer lets in the hurried requests for its files, and no others', async () => {
+    const { scheduler, save, ask, next, expectNothingToStart } = startScheduler();
+    const counts = { type: 'checked', file: 'cart.ts', passed: 2, failed: 0 };
+    await save('cart.ts');
+    const check = await next('check');
+    void ask('patient');
+    void ask('elsewhere', { hurriedFor: ['cart.ts', 'tax.ts'] });
+    void ask('hurried', { hurriedFor: ['cart.ts'] });
+    await expectNothingToStart();
+    check.onFirstAnswer([counts]);
+    await next('hurried');
+    await expectNothingToStart();
+    expect(scheduler.findFirstAnswer('cart.ts')).toEqual(counts);
+
+    check.finish();
+    await next('patient');
+    await next('elsewhere');
+    expect(scheduler.findFirstAnswer('cart.ts')).toBeUndefined();
+  });
+
   test('a check answers for its files until ten seconds pass, data changes or anything is saved', async () => {
     freezeClock();
     const { scheduler, save, next } = startScheduler();

@@ -22,13 +22,14 @@ function agentIn({ root }, fields, timeLimit?) {
     });
     return stdout === '' ? undefined : JSON.parse(stdout);
   };
-  const tool_input = { file_path: join(root, 'calc.py') };
   return {
     send,
     prompt: () => send({ hook_event_name: 'UserPromptSubmit' }),
-    edit: async () =>
-      (await send({ hook_event_name: 'PostToolUse', tool_name: 'Edit', tool_input }))?.hookSpecificOutput
-        .additionalContext,
+    async edit(file = 'calc.py') {
+      const tool_input = { file_path: join(root, file) };
+      const answer = await send({ hook_event_name: 'PostToolUse', tool_name: 'Edit', tool_input });
+      return answer?.hookSpecificOutput.additionalContext;
+    },
     stop: () => send({ hook_event_name: 'Stop', stop_hook_active: false }),
   };
 }
@@ -89,6 +90,30 @@ test('an agent hears of its bug at each edit, is sent back once, and is not blam
 
   // Nothing tells when this turn began.
   expect(await agentIn(project, {}).stop()).toMatchObject({ decision: 'block' });
+});
+
+test('a change that only a long search shows does not hold up the answer, and is told at the next edit', async () => {
+  const gate = (result) =>
+    `def double(n: int) -> int:\n    if n * 7 + 3 == 8641:\n        return ${result}\n    return n * 2\n`;
+  const project = await createProject({
+    ...files,
+    'calc.py': gate(1),
+    'other.py': 'RATE = 1\n',
+    'ghost.toml': '[watcher]\nwrite_tests = false\n',
+  });
+  commitAll(project.root);
+  const ghost = await project.watch();
+  const agent = agentIn(project, { session_id: 'one' });
+  await agent.prompt();
+  await project.save('calc.py', gate(2));
+  const first = await agent.edit();
+  await ghost.next('finding');
+  await project.save('other.py', 'RATE = 2\n');
+  const second = await agent.edit('other.py');
+  // On a slow machine the search may end before the hook has started.
+  const isEarly = first.includes('goes on');
+  expect(isEarly ? second : first).toMatch(/changed calc\.py:\d double: double\(1234\) gave 1 before/);
+  expect(await agent.edit('other.py')).not.toContain('double(1234)');
 });
 
 test("Ghost's own trouble is never taken for a pass, and holds nobody up", async () => {

@@ -115,7 +115,13 @@ export async function runCheckLane(session: Session, asked: CheckRequest): Promi
     await checkExamples(session, [...changed.keys()], { since, signal });
   }
   const hasProblems = problems.length > 0;
-  const searched = await searchChanges(session, check, { results: run.results, hasProblems, wasRun });
+  const isAnswered = !hasProblems && unannounced.length === 0 && counts.every(({ passed }) => passed > 0);
+  const searched = await searchChanges(session, check, {
+    results: run.results,
+    hasProblems,
+    wasRun,
+    onFirstAgreement: isAnswered ? () => check.onFirstAnswer?.(counts) : undefined,
+  });
   await announceWaiting(session, unannounced);
 
   await rememberFailures(root, index, ({ held }) => held !== undefined && importing.has(held.file));

@@ -36,6 +36,8 @@ export interface ComparisonRequest {
   /** The answer is what someone waits for, and no later save will look again. */
   isReview: boolean;
   background: boolean;
+  /** Called once every symbol has agreed with its earlier version on a first round of inputs, and perhaps again. */
+  onFirstAgreement?: () => void;
   signal?: AbortSignal;
 }
 
@@ -102,7 +104,9 @@ export async function compareVersions(
       session.emit({ type: 'progress', message: `Comparing ${symbol.name} with its last version` });
       const deadline = performance.now() + session.project.config.tests.search_seconds * 1000;
       const earlier = { target: before, loadedOnlyThen, ...describeEarlier(index.graph, symbol, version) };
-      const { difference: found, obstacle } = await findDifference(now, symbol, earlier);
+      const isAllAgreed = symbol === changed.at(-1) && differences.length + result.unfinished.length === 0;
+      const onAgreement = isAllAgreed ? request.onFirstAgreement : undefined;
+      const { difference: found, obstacle } = await findDifference(now, symbol, earlier, onAgreement);
       if (!found && performance.now() > deadline) result.unfinished.push(symbol);
       if (obstacle) result.obstacles.set(symbol.name, obstacle);
       else result.tried.push(symbol);

@@ -1,6 +1,7 @@
 // What the check lane is asked to do, and the baseline that follows from it.
 
 import type { CodeIndex } from '../../analyse/code-index.js';
+import type { EventOf } from '../../contracts/events.js';
 import type { FailingTest } from '../../contracts/finding.js';
 import type { Baseline } from '../../judge/baseline/baseline.js';
 import { checkBaseline, pullRequestBaseline, saveBaseline } from '../../judge/baseline/baseline.js';
@@ -33,6 +34,8 @@ export interface CheckRequest {
   returned?: FailingTest[];
   /** For a save: whether somebody, such as an agent, now waits for the end of this check. */
   isAwaited?(): boolean;
+  /** For a save whose edits passing tests have run: hears their counts while the deeper comparison of versions goes on. */
+  onFirstAnswer?(counts: EventOf<'checked'>[]): void;
   signal?: AbortSignal;
 }
 

@@ -46,6 +46,8 @@ interface Search {
   /** Some tests could not be started. */
   hasProblems: boolean;
   wasRun: WasRun;
+  /** Called when only the deeper search of the last changed symbol is left. */
+  onFirstAgreement?: () => void;
   uncompared: Uncompared;
   untried: UntriedEdits;
 }
@@ -53,10 +55,11 @@ interface Search {
 export async function searchChanges(
   session: Session,
   check: Check,
-  { results, hasProblems, wasRun }: Pick<Search, 'results' | 'hasProblems' | 'wasRun'>,
+  given: Pick<Search, 'results' | 'hasProblems' | 'wasRun' | 'onFirstAgreement'>,
 ): Promise<Searched> {
   const { project, index } = session;
   const { baseline, changed } = check;
+  const { results, hasProblems, wasRun } = given;
   const files = [...changed.keys()].filter((file) => index.graph.file(file)?.test === false);
   const earlier = await baseline.readVersionsToSearch(files);
   const dismissed = listDiffering(earlier).length > 0 ? await dismissals.all(project.root) : [];
@@ -77,7 +80,11 @@ export async function searchChanges(
   const undone = listUndoneChanges(index, versions, dismissed);
   const untried = await UntriedEdits.open(session, check, wasRun);
   const search = { session, check, results, versions, undone, hasProblems, wasRun, uncompared, untried };
-  for (const file of [...differing, ...importers]) await searchFile(search, file);
+  const toSearch = [...differing, ...importers];
+  for (const file of toSearch) {
+    const isLastOpen = file === toSearch.at(-1) && uncompared.symbols.length === 0;
+    await searchFile({ ...search, onFirstAgreement: isLastOpen ? given.onFirstAgreement : undefined }, file);
+  }
   // At a save, Ghost's tests leave only with their symbol, and come back with it.
   if (check.occasion !== 'save' && !hasProblems) await searchLostTests(search);
 
@@ -129,6 +136,7 @@ async function searchFile(search: Search, file: string): Promise<void> {
       isReview: reviewBase(check) !== undefined,
       isLoaded: isLoaded(index, file, results),
       background,
+      onFirstAgreement: search.onFirstAgreement,
       signal,
     });
     signal?.throwIfAborted();

@@ -98,6 +98,7 @@ export function openLanes(session: Session, watcher: Watcher, watchedSince: numb
     },
     run: (request, signal) => scheduler.submitRequest(request, signal),
     findRecentCheck: (file) => scheduler.findRecentCheck(file),
+    findFirstAnswer: (file) => scheduler.findFirstAnswer(file),
     async close() {
       isClosed = true;
       await Promise.all([
@@ -121,7 +122,7 @@ async function checkChanges(
   starvedChecks: StarvedChecks,
   job: CheckJob,
 ): Promise<Omit<CheckJobResult, 'isOutdated'>> {
-  const { changes, isAwaited, signal } = job;
+  const { changes, isAwaited, onFirstAnswer, signal } = job;
   const previous = new Map<string, Buffer>();
   for (const change of changes) if (change.previous) previous.set(change.file, change.previous);
   const { problems, released, counts, starved } = await runCheckLane(session, {
@@ -131,6 +132,7 @@ async function checkChanges(
     onSelected: (testFiles) => warmPool.noteUse(testFiles),
     occasion: 'save',
     isAwaited,
+    onFirstAnswer,
     named: (file) => session.index.graph.file(file) !== undefined,
     signal,
   });

@@ -7,6 +7,8 @@ export interface QueuedRequest<T> {
   paths: string[];
   /** It changes test files, so it takes the write lane's place. */
   writes?: boolean;
+  /** It may start as soon as the running check has a first answer for each of these files. */
+  hurriedFor?: string[];
   run(signal: AbortSignal): Promise<T>;
 }
 
@@ -56,6 +58,10 @@ export class RequestQueue {
       const isWriting = [...this.entries].some((other) => other.request.writes && other.attempt);
       if (!request.writes || (mayWrite && !isWriting)) start?.();
     }
+  }
+
+  startHurried(isAnswered: (file: string) => boolean): void {
+    for (const { request, start } of this.entries) if (request.hurriedFor?.every(isAnswered)) start?.();
   }
 
   /** Cancels those that depend on one of these files, or on any, to wait for another turn. Resolves once they have ended. */

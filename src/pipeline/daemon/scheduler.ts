@@ -18,6 +18,8 @@ export interface CheckJob {
   changes: FileChange[];
   /** Whether somebody, such as an agent, now waits for the end of this check. */
   isAwaited(): boolean;
+  /** Lets the requests that are in a hurry go ahead with these counts, while the check goes on. */
+  onFirstAnswer(counts: EventOf<'checked'>[]): void;
   signal: AbortSignal;
 }
 
@@ -65,6 +67,8 @@ interface RunningJob {
 const rightOfWayMs = 1000;
 /** How long a check answers for its files. Longer, and something that is not watched may have changed. */
 const freshMs = 10_000;
+/** An agent that asked this recently will ask about the next save too, a moment after its check has begun. */
+const agentAtWorkMs = 120_000;
 
 /** A file stays queued until a job has finished it, so a cancelled job loses nothing. */
 export class Scheduler {
@@ -75,6 +79,9 @@ export class Scheduler {
   private readonly requests = new RequestQueue(() => this.advance());
   private readonly running: { check?: RunningJob; write?: RunningJob } = {};
   private lastCheck?: CheckJobResult & { files: string[]; endedAt: number };
+  /** Of the check that is running. */
+  private firstAnswer?: EventOf<'checked'>[];
+  private lastHurriedAt = Number.NEGATIVE_INFINITY;
   private rightOfWay: Promise<void> = Promise.resolve();
   private lastSaveAt = 0;
   private readsInProgress = 0;
@@ -102,6 +109,7 @@ export class Scheduler {
 
   /** It runs once the saves so far are checked. */
   submitRequest<T>(request: QueuedRequest<T>, signal: AbortSignal): Promise<T> {
+    if (request.hurriedFor) this.lastHurriedAt = performance.now();
     return this.requests.submit(request, signal);
   }
 
@@ -111,6 +119,12 @@ export class Scheduler {
     if (!check?.files.includes(file)) return undefined;
     if (performance.now() - check.endedAt >= freshMs || check.isOutdated()) return undefined;
     return check.counts?.filter((event) => event.file === file);
+  }
+
+  /** The counts of the file's check, if that goes on only to look deeper for a change that no test notices. */
+  findFirstAnswer(file: string): EventOf<'checked'> | undefined {
+    const { check } = this.running;
+    return check?.cancel.signal.aborted ? undefined : this.firstAnswer?.find((event) => event.file === file);
   }
 
   /** Ends the running jobs and forgets the tests to be written, as a branch switch asks. Saves are still checked. */
@@ -154,7 +168,11 @@ export class Scheduler {
   /** Starts whatever is next. Called after anything that may change what that is. */
   private advance(): void {
     const { running, requests } = this;
-    if (this.isClosed || this.readsInProgress > 0 || running.check) return;
+    if (this.isClosed || this.readsInProgress > 0) return;
+    if (running.check) {
+      requests.startHurried((file) => this.findFirstAnswer(file) !== undefined);
+      return;
+    }
     if (this.toCheck.size > 0) {
       this.startCheck();
       return;
@@ -176,7 +194,15 @@ export class Scheduler {
     const files = [...this.toCheck.keys()];
     const changes = [...this.toCheck.values()];
     const done = this.start('check', files, async (signal) => {
-      const result = await this.options.check({ changes, isAwaited: () => !this.requests.isEmpty, signal });
+      const isAwaited = () =>
+        !this.requests.isEmpty || performance.now() - this.lastHurriedAt < agentAtWorkMs;
+      const onFirstAnswer = (counts: EventOf<'checked'>[]) => {
+        this.firstAnswer = counts;
+        this.advance();
+      };
+      const result = await this.options.check({ changes, isAwaited, onFirstAnswer, signal }).finally(() => {
+        this.firstAnswer = undefined;
+      });
       if (!signal.aborted) this.lastCheck = { ...result, files, endedAt: performance.now() };
       // After a branch switch nothing was saved, and nothing is written.
       if (changes.some(({ symbols }) => symbols))

@@ -49,6 +49,7 @@ async function answerInSession<K extends RequestKind>(
     catchUp: async () => {},
     run: (queued) => queued.run(signal),
     findRecentCheck: () => undefined,
+    findFirstAnswer: () => undefined,
   };
   return answer(context, request, signal).finally(() => session.services.close());
 }

@@ -69,7 +69,9 @@ async function check(
       const waiting = await listWaitingFiles(project.root);
       const due: string[] = [];
       for (const file of new Set(files)) {
-        const counts = mayReuse && !waiting.includes(file) && context.findRecentCheck(file);
+        const first = mayReuse && request.isHurried && context.findFirstAnswer(file);
+        if (first) outcome.comparing = [...(outcome.comparing ?? []), file];
+        const counts = first ? [first] : mayReuse && !waiting.includes(file) && context.findRecentCheck(file);
         if (counts) outcome.checked.push(...counts);
         else due.push(file);
       }
@@ -85,7 +87,7 @@ async function check(
   const restartPaths = paths.flatMap((path) =>
     graph.file(path) ? [path, ...graph.dependents(path)] : wholeProject,
   );
-  return context.run({ paths: restartPaths, run }, cancel);
+  return context.run({ paths: restartPaths, hurriedFor: request.isHurried ? paths : undefined, run }, cancel);
 }
 
 async function generate(

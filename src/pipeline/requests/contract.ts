@@ -12,9 +12,10 @@ import type { Session } from '../session.js';
 export interface Requests {
   /**
    * The check lane, and the examples of what is not committed yet. It writes no test. A path may be a folder or a
-   * file that was deleted, and no path means the whole project.
+   * file that was deleted, and no path means the whole project. With `isHurried`, a daemon may reply while it still
+   * compares versions.
    */
-  check: { given: { paths: string[]; since?: string }; reply: RequestOutcome };
+  check: { given: { paths: string[]; since?: string; isHurried?: boolean }; reply: RequestOutcome };
   generate: { given: { paths: string[]; symbol?: string; force?: boolean }; reply: RequestOutcome };
   accept: { given: { id: string }; reply: RequestOutcome };
   dismiss: { given: { id: string }; reply: RequestOutcome };
@@ -39,6 +40,8 @@ export interface RequestOutcome {
   skipped: EventOf<'skipped'>[];
   /** The changed symbols in what was asked about that its last check left out. */
   unchecked?: UncheckedSymbol[];
+  /** The files whose comparison with their last good version has found nothing so far, and goes on. */
+  comparing?: string[];
   /** What kept tests from running or from being written. */
   problems: { code: string; message: string }[];
   notices: string[];
@@ -54,4 +57,6 @@ export interface RequestContext {
   run<T>(request: QueuedRequest<T>, signal: AbortSignal): Promise<T>;
   /** The counts of the file's check, if one has only just ended and no file has changed since. */
   findRecentCheck(file: string): EventOf<'checked'>[] | undefined;
+  /** The counts of the file's check, if all that is left of it is the deeper comparison of versions. */
+  findFirstAnswer(file: string): EventOf<'checked'> | undefined;
 }

@@ -23,6 +23,10 @@ export interface CheckOptions {
   sandbox: boolean;
   signal: AbortSignal;
   seconds: number;
+  /** A daemon need not end its comparison of versions before it answers. */
+  isHurried?: boolean;
+  /** Picks the open findings in other files that the outcome is to hold too. */
+  alsoReports?(root: string, finding: Finding): boolean;
 }
 
 /** Of one project's files, with its secrets masked. */
@@ -71,7 +75,7 @@ async function checkProject(
   all: string[],
   options: CheckOptions,
 ): Promise<FilesCheck | undefined> {
-  const { sandbox, signal, seconds } = options;
+  const { sandbox, signal, seconds, isHurried, alsoReports } = options;
   let redact: ((text: string) => string) | undefined;
   let paths = all;
   const heard: GhostEvent[] = [];
@@ -86,9 +90,13 @@ async function checkProject(
     if (paths.length === 0) return undefined;
     const onEvent = (event: GhostEvent) => heard.push(event);
     const outcome = await unlessStuck(
-      ask(root, { kind: 'check', paths }, { sandbox, signal, onEvent }),
+      ask(root, { kind: 'check', paths, isHurried }, { sandbox, signal, onEvent }),
       signal,
     );
+    for (const finding of alsoReports ? await readFindings(root) : []) {
+      const isListed = outcome.findings.some(({ id }) => id === finding.id);
+      if (!isListed && alsoReports?.(root, finding)) outcome.findings.push(finding);
+    }
     return { root, paths, outcome: redactData(outcome, redact), isLate: false };
   } catch (error) {
     redact ??= createRedactor(await loadProjectWithToml(root, '', process.env));

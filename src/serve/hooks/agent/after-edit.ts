@@ -1,6 +1,7 @@
 // Checks what an agent has just edited, and tells it the result.
 
-import { relative } from 'node:path';
+import { join, relative } from 'node:path';
+import type { Finding } from '../../../contracts/finding.js';
 import { findReadLanguage } from '../../../languages/registry.js';
 import { describeOutcome, listAdvice, listFirstFew } from '../../../report/for-agents.js';
 import { plainLine } from '../../../report/plain-text.js';
@@ -10,6 +11,8 @@ import { findHookProject } from '../projects.js';
 import { causedInTurn, isOwnFinding } from './blame.js';
 import { isNews, readChangeTime, versionKey } from './keys.js';
 import type { AgentEvent, HookAnswer } from './protocol.js';
+
+const stillComparing = 'The search for changes that no test notices goes on. Your next edit gets its result.';
 
 /** `home` is the project that keeps the session's record. */
 export async function afterEdit(home: string, event: AgentEvent, options: CheckOptions): Promise<HookAnswer> {
@@ -30,14 +33,19 @@ export async function afterEdit(home: string, event: AgentEvent, options: CheckO
   const due = sources.filter((path) => !started.slow.includes(path));
   const { checkFiles } = await import('../check-files.js');
   const lines: string[] = [];
-  for (const check of await checkFiles(due, options)) {
+  // What was found in its earlier edits only after they had their answer.
+  const alsoReports = (root: string, finding: Finding) =>
+    started.edited.includes(join(root, finding.file)) &&
+    Date.parse(finding.openedAt) >= started.turnAt &&
+    !isOwnFinding(started, finding);
+  for (const check of await checkFiles(due, { ...options, isHurried: true, alsoReports })) {
     const { paths, outcome, isLate } = check;
     const caused = await causedInTurn(started, check);
     await changeAgentSession(home, known, (session) => {
       session.caused.push(...caused);
       if (isLate) session.slow.push(...paths);
-      const { problems, skipped, unchecked = [] } = outcome;
-      if (problems.length + skipped.length + unchecked.length === 0)
+      const { problems, skipped, unchecked = [], comparing = [] } = outcome;
+      if (problems.length + skipped.length + unchecked.length + comparing.length === 0)
         session.checked.push(...paths.flatMap((path) => versions.get(path) ?? []));
       lines.push(...describeEdit(session, check));
     });
@@ -69,6 +77,7 @@ function describeEdit(session: AgentSession, { outcome, isLate }: FilesCheck): s
   ];
   if (problems.some(({ code }) => code === 'no-sandbox'))
     lines.push('Tell the user. Only they may turn the sandbox off.');
+  if (outcome.comparing) lines.push(stillComparing);
   if (olderIds) lines.push(`Open from before your edits: ${olderIds}.`);
   if (isLate) lines.push('Ghost checks this again when you finish, and not after each edit until then.');
   return lines;
