@@ -37,11 +37,14 @@ const resultsSchema = z.object({
       summary: z.string(),
     }),
   ),
+  unchecked: z
+    .array(z.object({ file: z.string(), symbol: z.string(), line: z.number(), reason: z.string() }))
+    .default([]),
 });
 
 export type ShardResults = Omit<z.infer<typeof resultsSchema>, 'format'>;
 
-export interface Merged extends Pick<ShardResults, 'before' | 'kept' | 'tokens' | 'findings'> {
+export interface Merged extends Pick<ShardResults, 'before' | 'kept' | 'tokens' | 'findings' | 'unchecked'> {
   survey: Survey;
 }
 
@@ -91,6 +94,7 @@ export async function mergeShards(paths: string[]): Promise<Merged> {
     kept: sum('kept'),
     tokens: sum('tokens'),
     findings: [...findings.values()],
+    unchecked: shards.toSorted((a, b) => a.index - b.index).flatMap(({ unchecked }) => unchecked),
   };
 }
 

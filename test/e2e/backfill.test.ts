@@ -2,6 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { saveUncheckedFile } from '../../src/state/unchecked.js';
 import { runOwn } from '../support/apps.js';
 import { createProject, eventsOf } from '../support/ghost.js';
 import { commitAll, git } from '../support/git.js';
@@ -161,6 +162,14 @@ test('shards on separate clones write different files, and their results merge',
   commitAll(origin.root);
   const clones = [await createProject(), await createProject()];
   for (const { root } of clones) git(root, 'clone', '--quiet', origin.root, '.');
+  const unchecked = [{ file: 'shop/stock.py', symbol: '', line: 1, reason: 'Time ran out.' }];
+  for (const { root } of clones)
+    await saveUncheckedFile(root, {
+      file: 'shop/stock.py',
+      stage: 'examples',
+      symbols: unchecked,
+      isWaiting: true,
+    });
   const runs = await Promise.all(
     clones.map((clone, at) => generate(clone, '--all', '--shard', `${at + 1}/2`)),
   );
@@ -184,6 +193,7 @@ test('shards on separate clones write different files, and their results merge',
   expect(merged).toMatchObject({
     before: { percent: 40 },
     gaps: [],
+    unchecked,
     kept: runs[0].summary.kept + runs[1].summary.kept,
   });
   expect(eventsOf(await origin.run(['report']), 'report')[0].coverage).toEqual(merged.coverage);

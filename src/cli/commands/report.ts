@@ -92,12 +92,10 @@ async function reportFindings(
   }
   const needsCoverage = [flags.coverage, flags.maxDrop, flags.history].some((flag) => flag !== undefined);
   const digest = needsCoverage ? await gatherDigest(project, results, flags) : undefined;
-  let findings = digest?.findings;
-  findings ??= results.length > 0 ? (await mergeShards(results)).findings : await openFindings(root);
+  const { findings, unchecked = [] } = digest ?? (await readOutcome(root, results));
   const gravestFirst = findings.toSorted((a, b) =>
     byGravity({ verdict: knownVerdict(a) }, { verdict: knownVerdict(b) }),
   );
-  const unchecked = results.length > 0 ? [] : await readUncheckedSymbols(root);
   const reported = [...gravestFirst, ...unchecked.map(reportAsFinding)];
   const text = ciFormats[format](reported, { root, prefix: repositoryPrefix(root) });
   const data = digest
@@ -107,10 +105,15 @@ async function reportFindings(
   return { ...digest, findings };
 }
 
+async function readOutcome(root: string, results: string[]): Promise<Pick<Digest, 'findings' | 'unchecked'>> {
+  if (results.length > 0) return mergeShards(results);
+  return { findings: await openFindings(root), unchecked: await readUncheckedSymbols(root) };
+}
+
 async function gatherDigest(project: Project, results: string[], flags: Flags): Promise<Gathered> {
   if (results.length > 0) {
-    const { survey, findings, ...shards } = await mergeShards(results);
-    return { survey, findings, shards, trend: await recordTrend(project.root, survey, flags) };
+    const { survey, findings, unchecked, ...shards } = await mergeShards(results);
+    return { survey, findings, unchecked, shards, trend: await recordTrend(project.root, survey, flags) };
   }
   const gathered = await withSession(project, flags, async (session, signal) => ({
     survey: await takeSurvey(session, { ...readSurveyFlags(flags), signal }),

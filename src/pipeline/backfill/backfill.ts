@@ -5,10 +5,11 @@ import type { Finding } from '../../contracts/finding.js';
 import type { Candidate } from '../../contracts/generator.js';
 import type { Model } from '../../contracts/model.js';
 import { recordCoverage } from '../../coverage/history.js';
-import { type Shard, saveShard } from '../../coverage/shards.js';
+import { isInShard, type Shard, saveShard } from '../../coverage/shards.js';
 import { type FileSurvey, type Survey, sumCoverage, withCovered } from '../../coverage/survey.js';
 import { headCommit } from '../../project/git.js';
 import { historyPath } from '../../state/coverage-run.js';
+import { readUncheckedSymbols } from '../../state/unchecked.js';
 import { noteUnfinished } from '../../state/written.js';
 import type { Session } from '../session.js';
 import { type TakenSurvey, takeSurvey } from '../survey/take-survey.js';
@@ -119,6 +120,7 @@ export class Backfill {
         kept,
         tokens,
         findings,
+        unchecked: (await readUncheckedSymbols(root)).filter(({ file }) => isInShard(file, shard)),
       }));
     session.emit({
       type: 'summary',
