@@ -3,7 +3,7 @@
 import type { CodeIndex } from '../analyse/code-index.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
 import type { TestId } from '../contracts/results.js';
-import { startsEmpty } from './map/edited-functions.js';
+import { startsEmpty } from './map/kept-results.js';
 
 const signs = [
   // Set-up that several tests share: `beforeAll(`, mocha's `before(`, `setUpClass`, `setup_module`.

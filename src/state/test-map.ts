@@ -44,6 +44,8 @@ export interface MappedTestFile {
 /** Tests that ran the same functions, as the cases of one table mostly do. */
 export interface TestsAlike {
   ran: number[];
+  /** Those of `ran` that they did not run when they last ran without the rest of their file. */
+  formerly?: number[];
   /** For each test its suites, and then its name. */
   tests: string[][];
   /** `due`: they failed, or something that they run was edited since they passed. */
@@ -89,7 +91,7 @@ function isWhole({ format, names, files, testFiles, arrivals }: Partial<StoredTe
   const areLists = (...values: unknown[]) => values.every(Array.isArray);
   if (format !== mapFormat || !files || !testFiles || !areLists(names, arrivals)) return false;
   const isWholeGroup = (group: TestsAlike) =>
-    areLists(group?.ran, group?.tests) && group.tests.every(Array.isArray);
+    areLists(group?.ran, group?.tests, group?.formerly ?? []) && group.tests.every(Array.isArray);
   return (
     arrivals?.every(Array.isArray) === true &&
     Object.values(files).every((file) => file && areLists(file.functions ?? [])) &&

@@ -20,10 +20,10 @@ export function announceSettled(
     if (failed > 0 || passed === 0) return false;
     if (occasion !== 'save') return true;
     const source = index.graph.file(file);
-    return (
-      source?.test === false &&
-      source.symbols.some((one) => edited.includes(one.name) && wasRun(one) === 'no')
-    );
+    if (source?.test !== false) return false;
+    // The save names no symbol of a component, and no constant. Nothing is compared there, so the wait is short.
+    const symbols = source.symbols.filter(({ name }) => edited.includes(name));
+    return symbols.length === 0 || symbols.some((one) => wasRun(one) === 'no');
   }
   const waiting = counts.filter(mustWait);
   for (const event of counts) if (!waiting.includes(event)) emit(event);

@@ -1,6 +1,6 @@
 // How any stage of a check says that it left changed symbols out.
 
-import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Declaration } from '../../contracts/code-model.js';
 import type { UncheckedSymbol } from '../../contracts/events.js';
 import { groupBy } from '../../project/collections.js';
 import { GhostError } from '../../project/error.js';
@@ -25,7 +25,7 @@ export interface StageReport {
   waiting?: string[];
 }
 
-export function toUnchecked({ file, name, span }: CodeSymbol, reason: string): UncheckedSymbol {
+export function toUnchecked({ file, name, span }: Declaration, reason: string): UncheckedSymbol {
   return { file, symbol: name, line: span.line, reason };
 }
 

@@ -1,14 +1,15 @@
 // Tells which symbols a check's tests ran: by the test map, and where that does not know a test file, by the code.
 
 import type { CodeIndex } from '../../analyse/code-index.js';
-import type { CodeSymbol, Declaration, FileModel } from '../../contracts/code-model.js';
+import type { CodeSymbol, Declaration, Definition, FileModel } from '../../contracts/code-model.js';
 import { isSymbol } from '../../contracts/code-model.js';
 import type { TestResult } from '../../contracts/results.js';
 import type { TestSelection } from '../../select/select-tests.js';
 import type { Session } from '../session.js';
+import { findUsers } from './edited-constants.js';
 
-/** `perhaps`: no run has shown it, and the code does not rule it out. */
-export type WasRun = (symbol: CodeSymbol) => 'yes' | 'perhaps' | 'no';
+/** `perhaps`: no run has shown it, and the code does not rule it out. A constant runs with the code that uses it. */
+export type WasRun = (declaration: Declaration) => 'yes' | 'perhaps' | 'no';
 
 export function matchRunSymbols(
   { index, testMap }: Pick<Session, 'index' | 'testMap'>,
@@ -16,14 +17,46 @@ export function matchRunSymbols(
   results: TestResult[],
 ): WasRun {
   const ran = new Set(results.filter(({ outcome }) => outcome.status !== 'skipped').map(({ file }) => file));
-  return (symbol) => {
-    const dependents = changed.get(symbol.file) ?? index.graph.dependents(symbol.file);
-    const tests = reached.get(symbol.file) ?? [symbol.file, ...dependents].filter((file) => ran.has(file));
-    if (tests.some((test) => testMap.mayRun(test, symbol))) return 'yes';
-    const unmapped = tests.filter((test) => ran.has(test) && !testMap.knows(test));
+  const listDependents = (file: string) => changed.get(file) ?? index.graph.dependents(file);
+  const listTests = (file: string) =>
+    reached.get(file) ?? [file, ...listDependents(file)].filter((one) => ran.has(one) || testMap.knows(one));
+  const isUnmapped = (test: string) => ran.has(test) && !testMap.knows(test);
+
+  function wasCalled(symbol: CodeSymbol): ReturnType<WasRun> {
+    const tests = listTests(symbol.file);
+    if (tests.some((test) => testMap.findSighting(test, symbol) === 'seen')) return 'yes';
     // A source may hold its own tests, such as doctests.
-    if (unmapped.includes(symbol.file)) return 'perhaps';
-    return unmapped.length > 0 && mayBeCalled(index, symbol, dependents) ? 'perhaps' : 'no';
+    if (tests.includes(symbol.file) && isUnmapped(symbol.file)) return 'perhaps';
+    const sightings = tests.map((test) => testMap.findSighting(test, symbol));
+    const isOpen =
+      sightings.includes('nameless') || sightings.includes('unwatched') || tests.some(isUnmapped);
+    if (!isOpen || !mayBeCalled(index, symbol, listDependents(symbol.file))) return 'no';
+    return sightings.includes('nameless') ? 'yes' : 'perhaps';
+  }
+
+  function isLoaded(file: string): boolean {
+    return listTests(file).some(
+      (test) => test === file || isUnmapped(test) || testMap.findUse(test, file) === 'loads',
+    );
+  }
+
+  /** One that no code names, such as a framework's setting, is used if its file is loaded. */
+  function wasUsed(constant: Definition, asked: Set<Definition>): boolean {
+    if (asked.has(constant)) return false;
+    asked.add(constant);
+    let isNamed = false;
+    for (const { file, user } of findUsers(index, constant)) {
+      isNamed = true;
+      if (!user || index.graph.file(file)?.test) {
+        if (isLoaded(file)) return true;
+      } else if (isSymbol(user) ? wasCalled(user) !== 'no' : wasUsed(user, asked)) return true;
+    }
+    return !isNamed && isLoaded(constant.file);
+  }
+
+  return (declaration) => {
+    if (isSymbol(declaration)) return wasCalled(declaration);
+    return wasUsed(declaration, new Set()) ? 'perhaps' : 'no';
   };
 }
 
@@ -51,7 +84,7 @@ function runsUnnamed(source: FileModel, declaration: Declaration): boolean {
   if (!isSymbol(declaration)) return declaration.kind === 'variable';
   const { access, annotations = [] } = declaration;
   const name = nameOutermost(declaration);
-  const isRenamed = access !== undefined && access.exported !== name;
+  const isRenamed = access !== undefined && (access.exported !== name || name === 'default');
   return (
     isRenamed || annotations.length > 0 || source.uses.some(({ call, path }) => call && path.includes(name))
   );

@@ -1,6 +1,6 @@
 // The edited symbols that no comparison could try, and that no test ran either.
 
-import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
+import { type CodeSymbol, type Declaration, type FileModel, isSymbol } from '../../contracts/code-model.js';
 import type { UncheckedSymbol } from '../../contracts/events.js';
 import type { Blame } from '../../contracts/finding.js';
 import { hasBuiltinGenerator } from '../../contracts/language.js';
@@ -11,10 +11,12 @@ import { outermostSymbols } from '../../graph/outermost.js';
 import { readVersions } from '../../judge/baseline/versions.js';
 import { findLanguage } from '../../languages/registry.js';
 import { isComponent } from '../../project/file-kinds.js';
+import { listUncommittedFiles } from '../../project/uncommitted.js';
 import { readUncheckedFiles } from '../../state/unchecked.js';
 import type { Session } from '../session.js';
 import { explainIncomparable } from './comparable-symbols.js';
 import type { ComparisonResult } from './compare-versions.js';
+import { findDeclaration, listEditedConstants } from './edited-constants.js';
 import { reportUnchecked, toUnchecked } from './report-unchecked.js';
 import type { Check } from './request.js';
 import type { WasRun } from './run-symbols.js';
@@ -57,7 +59,7 @@ export class UntriedEdits {
   /** `files` are those that the check looked at. `unchecked` were reported for another reason. */
   async report(files: string[], versions: Versions, unchecked: UncheckedSymbol[]): Promise<void> {
     const { occasion, since } = this.check;
-    const found = await this.findUntried(this.addNewFiles(files, versions), unchecked);
+    const found = await this.findUntried(await this.addNewFiles(files, versions), unchecked);
     const known = [...found, ...unchecked];
     const earlier = this.earlier.filter(
       ({ file, symbol }) =>
@@ -75,17 +77,32 @@ export class UntriedEdits {
     });
   }
 
-  /** A file that the commit under review lacks had no symbols before. */
-  private addNewFiles(files: string[], versions: Versions): Versions {
-    const all = new Map(versions);
-    for (const file of this.check.since ? files : []) {
-      const model = this.session.index.graph.file(file);
-      if (model?.test !== false || versions.has(file)) continue;
+  /** A file that the commit lacks had no symbols before. */
+  private async addNewFiles(files: string[], versions: Versions): Promise<Versions> {
+    const { project, index } = this.session;
+    const added = await this.filterNew(files, versions);
+    const renamed =
+      added.length > 0 && !this.check.since ? await readVersions(project.root, index, added, 'HEAD') : [];
+    const all = new Map([...versions, ...renamed]);
+    for (const file of added) {
+      const model = index.graph.file(file);
+      if (!model || all.has(file)) continue;
       const changed = outermostSymbols(model).filter(({ kind }) => kind !== 'class' || isComponent(file));
-      const empty = { model: { ...model, symbols: [] }, text: '', content: '' };
+      const empty = { model: { ...model, symbols: [], definitions: [] }, text: '', content: '' };
       all.set(file, { ...empty, differs: true, changed, editedLines: new Map() });
     }
     return all;
+  }
+
+  private async filterNew(files: string[], versions: Versions): Promise<string[]> {
+    const { project, index } = this.session;
+    const { occasion, since, isWhole } = this.check;
+    const unknown = files.filter((file) => index.graph.file(file)?.test === false && !versions.has(file));
+    if (since || unknown.length === 0) return unknown;
+    // A project of which git holds nothing yet is not all one edit.
+    if (occasion !== 'check' || (isWhole && versions.size === 0)) return [];
+    const uncommitted = new Set(await listUncommittedFiles(project.root, unknown));
+    return unknown.filter((file) => uncommitted.has(file));
   }
 
   private async findUntried(versions: Versions, unchecked: UncheckedSymbol[]): Promise<UncheckedSymbol[]> {
@@ -105,32 +122,53 @@ export class UntriedEdits {
   }
 
   /** A new symbol counts only where no write lane follows. */
-  private listEdited(file: string, { differs, changed, editedLines, model }: Version): CodeSymbol[] {
+  private listEdited(file: string, { differs, changed, editedLines, model }: Version): Declaration[] {
     const { index } = this.session;
-    if (!differs || !index.graph.file(file) || index.problem(file)) return [];
+    const now = index.graph.file(file);
+    if (!differs || !now || index.problem(file)) return [];
     if (!index.scope.generates(file) && !isComponent(file)) return [];
     const countsNew = this.check.occasion === 'check';
-    return changed.filter((symbol) => {
+    const symbols = changed.filter((symbol) => {
       if (symbol.stub || symbol.abstract || !index.graph.symbol(symbol)) return false;
       return this.isNew(symbol, model) ? countsNew : editedLines.has(symbol.name);
     });
+    // A component answers for its variables.
+    return isComponent(file) ? symbols : [...symbols, ...listEditedConstants(model, now)];
   }
 
   private isNew(symbol: CodeSymbol, earlier: FileModel): boolean {
     return this.drafts.includes(symbol) || !earlier.symbols.some(({ name }) => name === symbol.name);
   }
 
-  private explain(symbol: CodeSymbol, { model }: Version): string {
+  private explain(edited: Declaration, { model }: Version): string {
+    const { file } = edited;
+    const remedy = this.mayRunUnseen(file)
+      ? 'Add a test that runs it in its own process: Ghost cannot see into those that tests start.'
+      : undefined;
+    if (!isSymbol(edited))
+      return `No test is known to run code that uses it.\n${remedy ?? 'Add a test that does.'}`;
+    if (this.isNew(edited, model))
+      return `It is new, and no test is known to run it.\n${remedy ?? 'Add one, or run `ghost generate`.'}`;
+    if (isComponent(file))
+      return `No test is known to ${edited.kind === 'class' ? 'render' : 'run'} it.\nAdd a test that does.`;
+    const cause = this.findObstacle(edited, model);
+    return `No test is known to run it, and it was not compared with its last version${cause ? `: ${cause}` : ''}.\n${remedy ?? 'Add a test that runs it.'}`;
+  }
+
+  private mayRunUnseen(file: string): boolean {
+    const dependents = this.check.changed.get(file) ?? [];
+    return dependents.some((test) => this.session.testMap.listOpaqueTests(test).length > 0);
+  }
+
+  private findObstacle(symbol: CodeSymbol, earlier: FileModel): string | undefined {
     const { file, name, parent = '' } = symbol;
-    if (this.isNew(symbol, model))
-      return 'It is new, and no test is known to run it.\nAdd one, or run `ghost generate`.';
-    if (isComponent(file)) return 'No test is known to render it.\nAdd a test that does.';
-    const cause = hasBuiltinGenerator(findLanguage(file))
-      ? (this.obstacles.get(toKey(file, name)) ??
-        explainIncomparable(symbol, model) ??
-        this.obstacles.get(toKey(file, parent)))
-      : 'Ghost does that only in TypeScript, JavaScript and Python';
-    return `No test is known to run it, and it was not compared with its last version${cause ? `: ${cause}` : ''}.\nAdd a test that runs it.`;
+    if (!hasBuiltinGenerator(findLanguage(file)))
+      return 'Ghost does that only in TypeScript, JavaScript and Python';
+    return (
+      this.obstacles.get(toKey(file, name)) ??
+      explainIncomparable(symbol, earlier) ??
+      this.obstacles.get(toKey(file, parent))
+    );
   }
 
   private async filterStanding(earlier: UncheckedSymbol[]): Promise<UncheckedSymbol[]> {
@@ -143,10 +181,10 @@ export class UntriedEdits {
       'HEAD',
     );
     return earlier.flatMap(({ file, symbol: name, reason }) => {
-      const symbol = index.graph.symbol({ file, name });
+      const symbol = findDeclaration(index, { file, name });
       if (!symbol || this.wasTried(symbol) || this.wasRun(symbol) !== 'no') return [];
-      const isCommitted = committed.get(file)?.changed.includes(symbol) === false;
-      return isCommitted ? [] : toUnchecked(symbol, reason);
+      const version = committed.get(file);
+      return version && !differsFrom(version, symbol) ? [] : toUnchecked(symbol, reason);
     });
   }
 
@@ -154,16 +192,23 @@ export class UntriedEdits {
   private isCleared(file: string): boolean {
     return this.earlier.every((one) => {
       if (one.file !== file) return true;
-      const symbol = this.session.index.graph.symbol({ file, name: one.symbol });
+      const symbol = findDeclaration(this.session.index, { file, name: one.symbol });
       return symbol !== undefined && this.wasRun(symbol) !== 'no';
     });
   }
 
   /** A constructor is tried as its class, and a nested function with the one around it. */
-  private wasTried({ file, name, kind, role, parent = '' }: CodeSymbol): boolean {
+  private wasTried(edited: Declaration): boolean {
+    if (!isSymbol(edited)) return this.tried.has(toKey(edited.file, edited.name));
+    const { file, name, kind, role, parent = '' } = edited;
     const goesWithParent = role === 'constructor' || kind !== 'method';
     return this.tried.has(toKey(file, name)) || (goesWithParent && this.tried.has(toKey(file, parent)));
   }
+}
+
+function differsFrom({ changed, model }: Version, now: Declaration): boolean {
+  if (isSymbol(now)) return changed.includes(now);
+  return !model.definitions.some(({ name, codeHash }) => name === now.name && codeHash === now.codeHash);
 }
 
 const toKey = (file: string, name: string): string => `${file}\0${name}`;

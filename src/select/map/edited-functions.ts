@@ -1,15 +1,10 @@
 // Decides whether an edit can show only in a test that calls the edited functions.
 
 import type { Analysis } from '../../contracts/analysis.js';
-import type { CodeSymbol, Declaration } from '../../contracts/code-model.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
 import { diffFiles, type ParsedText } from '../../graph/diff.js';
 import { isComponent } from '../../project/file-kinds.js';
-
-/** As in `lru_cache`, `memoize`, `SimpleLazyObject` and `once`. */
-const namesCache = /cache|memoi[sz]|lazy|\bonce\b/i;
-/** A variable that waits to be filled: `let client;`, `_client = None`, `seen = {}` or `const byId = new Map()`. */
-export const startsEmpty =
-  /^[^=]*$|=\s*(None|null|undefined|\{\s*\}|\[\s*\]|(new )?(dict|list|set|defaultdict|Map|WeakMap|Set)\b.*)[\s;]*$/s;
+import { isRemembered, listDecorators } from './kept-results.js';
 
 /** The functions whose bodies changed. Nothing if the edit could matter to a test that calls none of them. */
 export function findEditedFunctions(
@@ -72,28 +67,8 @@ function isSameCode({ model, text }: ParsedText, other: string, analysis: Analys
   return parsed.status === 'parsed' && parsed.model.codeHash === model.codeHash;
 }
 
-function listDecorators({ span, body }: CodeSymbol, text: string): string[] {
-  return text.slice(span.start, body.start).match(/@[\w.]+/g) ?? [];
-}
-
 /** Functions and methods, as opposed to classes and what is nested in a function. */
 function matchOutermost({ model }: ParsedText): (symbol: CodeSymbol) => boolean {
   const kinds = new Map(model.symbols.map(({ name, kind }) => [name, kind]));
   return ({ kind, parent = '' }) => kind !== 'class' && (kinds.get(parent) ?? 'class') === 'class';
-}
-
-/** Whether the file may keep a result of one of these functions, so that only the first test to need it calls them. */
-function isRemembered({ model, text }: ParsedText, functions: CodeSymbol[]): boolean {
-  const variables = model.definitions.filter(({ kind }) => kind === 'variable');
-  const readCode = ({ span }: Declaration) => text.slice(span.start, span.end);
-  const stores = new Set(variables.filter((one) => startsEmpty.test(readCode(one))).map(({ name }) => name));
-  const names = new Set(functions.map(({ ownName }) => ownName));
-  const usesAny = ({ uses }: Declaration, wanted: Set<string>) =>
-    uses.some(({ path, local }) => !local && wanted.has(path[0] ?? ''));
-  // A cached property lives and dies with its instance.
-  const isCache = (decorator: string) => namesCache.test(decorator) && !decorator.includes('cached_property');
-  return (
-    functions.some((one) => listDecorators(one, text).some(isCache) || usesAny(one, stores)) ||
-    variables.some((one) => usesAny(one, names) && namesCache.test(readCode(one)))
-  );
 }

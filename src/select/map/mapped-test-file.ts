@@ -25,9 +25,9 @@ export function readStretches({ stretches, modules }: Recording, results: TestOu
     const status = outcome.status === 'failed' ? 'due' : outcome.status;
     const key = [status, own, around].join(' ');
     // A runner skips a marked test before it begins, whatever the code does.
-    const unseen = own || status === 'skipped' ? [] : [names.add(anyFunction)];
+    const unseen = own || status === 'skipped' ? [] : [[names.add(anyFunction)], ...functionsRun];
     const group = groups.get(key) ?? {
-      ran: unite(collect([...(own ?? []), ...around]), unseen),
+      ran: unite(collect([...(own ?? []), ...around]), ...unseen),
       tests: [],
       status,
     };
@@ -60,8 +60,7 @@ export function addPartialRun(earlier: MappedTestFile, fresh: MappedTestFile): M
     for (const tests of parts.values()) {
       // Several tests can have one name.
       const now = findNow(tests[0] ?? []);
-      const status = (now.find((group) => group.status === 'due') ?? now[0] ?? old).status;
-      groups.push({ ran: unite(old.ran, ...now.map(({ ran }) => ran)), tests, status });
+      groups.push(now.length > 0 ? { ...addRerun(old, now), tests } : { ...old, tests });
     }
   }
   return {
@@ -72,6 +71,13 @@ export function addPartialRun(earlier: MappedTestFile, fresh: MappedTestFile): M
     shared: unite(earlier.shared, fresh.shared),
     groups: joinAlike(groups),
   };
+}
+
+function addRerun(old: TestsAlike, now: TestsAlike[]): Omit<TestsAlike, 'tests'> {
+  const { status } = now.find((group) => group.status === 'due') ?? now[0] ?? old;
+  const latest = new Set(now.flatMap(({ ran }) => ran));
+  const formerly = old.ran.filter((one) => !latest.has(one));
+  return { ran: [...formerly, ...latest], status, ...(formerly.length > 0 && { formerly }) };
 }
 
 /** The tests for which one of these functions ran. */
@@ -98,7 +104,11 @@ export function unite<T>(...lists: T[][]): T[] {
 }
 
 function joinAlike(groups: TestsAlike[]): TestsAlike[] {
-  const alike = groupBy(groups, ({ ran, status }) => `${status} ${ran.toSorted((a, b) => a - b)}`);
+  const sort = (numbers: number[]) => numbers.toSorted((a, b) => a - b);
+  const alike = groupBy(
+    groups,
+    ({ ran, formerly = [], status }) => `${status} ${sort(ran)} ${sort(formerly)}`,
+  );
   return [...alike.values()].map((same) => ({
     ...(same[0] as TestsAlike),
     tests: same.flatMap(({ tests }) => tests),

@@ -5,6 +5,8 @@ import { isComponent } from '../../project/file-kinds.js';
 
 /** See runners/node/sandboxed/script-functions.cjs. */
 const unnamed = '(anonymous)';
+/** What compilers call the functions through which a module gives out its exports. */
+const exportGetters = [unnamed, 'get'];
 
 /**
  * Those of a file's `recorded` functions of which a call may be one of this symbol. Nothing if a call of it
@@ -18,12 +20,34 @@ export function listRecordedNames(
   if (recorded.length === 0) return undefined;
   // A compiler rewrites a component, and moves its code into functions of its own.
   if (isComponent(symbol.file)) return recorded;
-  const own = listPossibleNames(symbol).filter((name) => recorded.includes(name));
+  const own = listOwnNames(symbol, recorded);
   if (own.length > 0) return own;
   // As for `const Row = memo(() => …)`. So it is one of those that no other symbol answers for.
   if (!recorded.includes(unnamed)) return undefined;
   const taken = new Set(model?.symbols.flatMap(listPossibleNames));
-  return recorded.filter((name) => !taken.has(name));
+  // A compiler may move a field's function into the constructor.
+  return recorded.filter((name) => !taken.has(name) || name === symbol.parent);
+}
+
+/** Those of them that show a call. To import a component runs only the getters of its exports. */
+export function listProvingNames(
+  symbol: CodeSymbol,
+  model: FileModel | undefined,
+  recorded: string[],
+): string[] | undefined {
+  if (!isComponent(symbol.file)) return listRecordedNames(symbol, model, recorded);
+  const own = symbol.kind === 'class' ? [] : listOwnNames(symbol, recorded);
+  const rendering = own.length > 0 ? own : recorded.filter((name) => !exportGetters.includes(name));
+  return rendering.length > 0 ? rendering : undefined;
+}
+
+/** Whether these names stand for other functions too. */
+export function isNameless(names: string[]): boolean {
+  return names.includes(unnamed);
+}
+
+function listOwnNames(symbol: CodeSymbol, recorded: string[]): string[] {
+  return listPossibleNames(symbol).filter((name) => recorded.includes(name));
 }
 
 /** A runtime may know a method by its own name alone, and a constructor by that of its class. */

@@ -30,8 +30,8 @@ import {
   readStretches,
   unite,
 } from './mapped-test-file.js';
-import { anyFunction, Names, nameFunction } from './names.js';
-import { listRecordedNames } from './runtime-names.js';
+import { anyFunction, Names } from './names.js';
+import { RecordedCalls, type Sighting } from './recorded-calls.js';
 
 /** A run of tests, as the map takes it. */
 export interface RecordedRun {
@@ -56,6 +56,7 @@ export class TestMap {
   /** When each file's last edit was noted, by `Date.now()`. */
   private readonly editedAt = new Map<string, number>();
   private readonly contents: Contents;
+  private calls: RecordedCalls;
   private queue?: Promise<unknown>;
   private isUnsaved = false;
 
@@ -64,11 +65,13 @@ export class TestMap {
     private readonly index: CodeIndex,
   ) {
     this.contents = new Contents(root, index);
+    this.calls = this.openCalls();
   }
 
   /** Call it before any question, and before a run that is to be added. */
   update(): Promise<void> {
     return this.inTurn(async () => {
+      this.calls = this.openCalls();
       this.noteArrivals();
       for (const [file, known] of this.files) {
         if (this.contents.hash(file) !== known.hash) await this.noteEdit(file, known);
@@ -102,14 +105,8 @@ export class TestMap {
 
   /** The test files that were seen to use a file, whenever they last ran. */
   listUsers(file: string): string[] {
-    const number = this.names.find(file) ?? -1;
-    const functions = this.toNumbers(file, this.files.get(file)?.functions ?? []);
-    const isUser = ({ reads, loads, sharesLoads, groups }: MappedTestFile) => {
-      if (reads.includes(number)) return true;
-      if (!loads.includes(number)) return false;
-      return !sharesLoads || groups.some(({ ran }) => ran.some((one) => functions.has(one)));
-    };
-    return [...this.testFiles].filter(([, mapped]) => isUser(mapped)).map(([testFile]) => testFile);
+    const users = [...this.testFiles].filter(([, mapped]) => this.calls.uses(mapped, file));
+    return users.map(([testFile]) => testFile);
   }
 
   listTests(testFile: string, status?: TestsAlike['status']): TestId[] {
@@ -132,7 +129,7 @@ export class TestMap {
   /** The tests that ran one of these functions, or may have. Nothing for a file that the map does not know. */
   listTestsRunning(testFile: string, symbols: CodeSymbol[]): TestId[] | undefined {
     const mapped = this.find(testFile);
-    return mapped && listTestIds(testFile, this.findRunning(mapped, symbols));
+    return mapped && listTestIds(testFile, this.calls.findReached(mapped, symbols));
   }
 
   /** The tests that ran code where it could not be seen, as in another process. */
@@ -141,12 +138,10 @@ export class TestMap {
     return mapped ? listTestIds(testFile, findGroups(mapped, new Set([this.names.find(anyFunction)]))) : [];
   }
 
-  /** Whether a test of this file that is not skipped ran the function, or may have. False for a file that the map does not know. */
-  mayRun(testFile: string, symbol: CodeSymbol): boolean {
+  /** Whether a test of this file ran the function. Nothing for a file that the map does not know. */
+  findSighting(testFile: string, symbol: CodeSymbol): Sighting | undefined {
     const mapped = this.find(testFile);
-    return (
-      mapped !== undefined && this.findRunning(mapped, [symbol]).some(({ status }) => status !== 'skipped')
-    );
+    return mapped && this.calls.findSighting(mapped, symbol);
   }
 
   /** Gives a test of whether one test ran a function, or may have, as the map is now. */
@@ -156,7 +151,7 @@ export class TestMap {
       const key = keyTitles([file, symbol.file, symbol.name]);
       if (!known.has(key)) {
         const mapped = this.find(file);
-        const running = mapped && this.findRunning(mapped, [symbol]);
+        const running = mapped && this.calls.findReached(mapped, [symbol]);
         known.set(key, running && new Set(running.flatMap(({ tests }) => tests.map(keyTitles))));
       }
       return known.get(key)?.has(keyTitles([...suite, name])) ?? true;
@@ -273,7 +268,7 @@ export class TestMap {
     const edited = earlier && now && findEditedFunctions(earlier, now, analysis);
     for (const mapped of listAffected()) {
       if (!edited || mapped.reads.includes(number)) mapped.isStale = true;
-      else for (const group of this.findRunning(mapped, edited)) group.status = 'due';
+      else for (const group of this.calls.findReached(mapped, edited)) group.status = 'due';
     }
     this.files.delete(file);
     this.addFile(file, known.functions);
@@ -293,25 +288,8 @@ export class TestMap {
     return parsed.status === 'parsed' ? { model: parsed.model, text } : undefined;
   }
 
-  private findRunning(mapped: MappedTestFile, symbols: CodeSymbol[]): TestsAlike[] {
-    if (symbols.length === 0) return [];
-    const wanted = new Set([this.names.find(anyFunction)]);
-    for (const symbol of symbols) {
-      const { file } = symbol;
-      if (!mapped.loads.includes(this.names.find(file) ?? -1)) continue;
-      const names = listRecordedNames(
-        symbol,
-        this.index.graph.file(file),
-        this.files.get(file)?.functions ?? [],
-      );
-      if (!names) return mapped.groups;
-      for (const number of this.toNumbers(file, [...names, anyFunction])) wanted.add(number);
-    }
-    return findGroups(mapped, wanted);
-  }
-
-  private toNumbers(file: string, functions: string[]): Set<number> {
-    return new Set(functions.flatMap((name) => this.names.find(nameFunction(file, name)) ?? []));
+  private openCalls(): RecordedCalls {
+    return new RecordedCalls(this.index, this.names, this.files, this.testFiles);
   }
 
   /** An edit that the map has yet to note is no matter, since it will reach these tests then. */
