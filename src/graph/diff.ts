@@ -93,21 +93,25 @@ const minLikeness = 0.6;
 
 /** The one new symbol of a file that is evidently a vanished one, renamed and perhaps edited. */
 export function findSuccessor(gone: CodeSymbol, before: ParsedText, now: ParsedText): CodeSymbol | undefined {
-  const splitBody = ({ body }: CodeSymbol, { text }: ParsedText) =>
-    new Set(text.slice(body.start, body.end).match(/\w+|\S/g));
   const describeHead = ({ kind, parent, parameters }: CodeSymbol) =>
     [kind, parent, ...parameters.map(({ name }) => name)].join();
-  const old = splitBody(gone, before);
-  const [successor, ...rivals] = now.model.symbols.filter((symbol) => {
-    if (
-      describeHead(symbol) !== describeHead(gone) ||
-      before.model.symbols.some(({ name }) => name === symbol.name)
-    )
-      return false;
-    const words = splitBody(symbol, now);
-    return [...words].filter((word) => old.has(word)).length >= minLikeness * Math.max(old.size, words.size);
-  });
+  const [successor, ...rivals] = now.model.symbols.filter(
+    (symbol) =>
+      describeHead(symbol) === describeHead(gone) &&
+      !before.model.symbols.some(({ name }) => name === symbol.name) &&
+      haveLikeBodies(gone, before.text, symbol, now.text),
+  );
   return rivals.length === 0 ? successor : undefined;
+}
+
+/** Whether they share most of their words. Each text is that of the symbol's file. */
+export function haveLikeBodies(old: CodeSymbol, oldText: string, now: CodeSymbol, text: string): boolean {
+  const splitBody = ({ body }: CodeSymbol, source: string) =>
+    new Set(source.slice(body.start, body.end).match(/\w+|\S/g));
+  const oldWords = splitBody(old, oldText);
+  const words = splitBody(now, text);
+  const shared = [...words].filter((word) => oldWords.has(word));
+  return shared.length >= minLikeness * Math.max(oldWords.size, words.size);
 }
 
 /** In the order of the text, and a class before its methods. */

@@ -73,9 +73,17 @@ export async function readUncommittedSymbols(
 ): Promise<UncommittedSymbols> {
   // Most symbols are where the commit has them, and that is quickly known.
   if ((await compareWithCommit(root, index, files)).added.length === 0) return { added: [], gone: [] };
+  return compareWithCommit(root, index, await listUncommittedSources(root, index, files));
+}
+
+/** Deleted ones too. In the whole project, and in the submodules that hold one of `files`. */
+export async function listUncommittedSources(
+  root: string,
+  index: CodeIndex,
+  files: string[],
+): Promise<string[]> {
   const uncommitted = (await listUncommittedFiles(root, files)) ?? [];
-  const isSource = (file: string) => index.scope.indexes(file) && !index.graph.file(file)?.test;
-  return compareWithCommit(root, index, uncommitted.filter(isSource));
+  return uncommitted.filter((file) => index.scope.indexes(file) && !index.graph.file(file)?.test);
 }
 
 export async function filterFirstDrafts(
@@ -93,7 +101,7 @@ export function hasSymbol(symbols: SymbolId[], { file, name }: SymbolId): boolea
   return symbols.some((symbol) => symbol.file === file && symbol.name === name);
 }
 
-async function compareWithCommit(
+export async function compareWithCommit(
   root: string,
   index: CodeIndex,
   files: string[],

@@ -15,6 +15,7 @@ const folders = [
   'past',
   'away',
   'first-drafts',
+  'moves',
   'unchecked',
   'written',
   'tokens',

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { readFindings } from '../../src/state/findings.js';
-import { createGenerated, eventsOf } from '../support/ghost.js';
+import { createGenerated, createProject, eventsOf } from '../support/ghost.js';
 import { commitAll, git } from '../support/git.js';
 
 const shipping = (from) =>
@@ -97,4 +97,49 @@ test('--since sees committed expectations that were rewritten, until that is acc
   await project.remove('.ghost');
   await project.run(['check', '--since', 'HEAD~2']);
   expect(await open()).toEqual([]);
+});
+
+/** Committed, and with no tests. */
+async function createUntested(files) {
+  const project = await createProject({ 'pytest.ini': '[pytest]\npythonpath = .\n', ...files });
+  commitAll(project.root);
+  async function check(...args) {
+    const run = await project.run(['check', ...args]);
+    expect(eventsOf(run, 'error')).toEqual([]);
+    return (await readFindings(project.root)).map(
+      ({ verdict, file, symbol }) => `${verdict} ${file} ${symbol}`,
+    );
+  }
+  return { project, check };
+}
+
+test('a slip in code that was extracted to another file shows in its committed caller', async () => {
+  const { project, check } = await createUntested({ 'ship.py': shipping(50) });
+  const caller =
+    'from rules import is_free\n\n\ndef shipping(total: int) -> int:\n    return 0 if is_free(total) else 5\n';
+  const rule = (sign) => `def is_free(amount: int) -> bool:\n    return amount ${sign} 50\n`;
+  await project.save('ship.py', caller);
+  await project.save('rules.py', rule('>='));
+  expect(await check()).toEqual([]);
+  await project.save('rules.py', rule('>'));
+  expect(await check()).toEqual(['changed rules.py is_free']);
+  await project.save('rules.py', rule('>='));
+  expect(await check()).toEqual([]);
+});
+
+test('a function whose file was renamed is compared with what it was, until the change is accepted', async () => {
+  const { project, check } = await createUntested({ 'ship.py': shipping(50) });
+  git(project.root, 'mv', 'ship.py', 'post.py');
+  await project.save('post.py', shipping(500));
+  expect(await check()).toEqual(['changed post.py shipping']);
+  await project.run(['accept', (await readFindings(project.root))[0].id]);
+  expect(await check()).toEqual([]);
+});
+
+test('--since compares a function that was renamed and moved', async () => {
+  const rest = 'def vat() -> int:\n    return 20\n';
+  const { project, check } = await createUntested({ 'ship.py': shipping(50) + rest });
+  await project.save('ship.py', rest);
+  await project.save('post.py', shipping(51).replace('shipping', 'postage'));
+  expect(await check('--since', 'HEAD')).toEqual(['changed post.py postage']);
 });

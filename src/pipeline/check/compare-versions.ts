@@ -11,6 +11,7 @@ import type { Version, Versions } from '../../contracts/versions.js';
 import { showsRegression } from '../../findings/record-findings.js';
 import { findImportFailure, isMissingImport } from '../../generate/import-failure.js';
 import { listTransitiveUses } from '../../graph/callees.js';
+import { listDeclarations } from '../../graph/diff.js';
 import type { CodeGraph } from '../../graph/graph.js';
 import { toLayer } from '../../judge/baseline/versions.js';
 import { findFirstDrafts, findJustCommitted } from '../../judge/first-drafts.js';
@@ -103,7 +104,11 @@ export async function compareVersions(
       if (!isUnexplained(symbol)) continue;
       session.emit({ type: 'progress', message: `Comparing ${symbol.name} with its last version` });
       const deadline = performance.now() + session.project.config.tests.search_seconds * 1000;
-      const earlier = { target: before, loadedOnlyThen, ...describeEarlier(index.graph, symbol, version) };
+      const earlier = {
+        target: before,
+        loadedOnlyThen,
+        ...describeEarlier(index.graph, symbol, version, versions),
+      };
       const isAllAgreed = symbol === changed.at(-1) && differences.length + result.unfinished.length === 0;
       const onAgreement = isAllAgreed ? request.onFirstAgreement : undefined;
       const { difference: found, obstacle } = await findDifference(now, symbol, earlier, onAgreement);
@@ -127,10 +132,19 @@ export async function compareVersions(
 }
 
 /** What the search can use of the symbol's earlier version. */
-function describeEarlier(graph: CodeGraph, symbol: CodeSymbol, { model, editedLines }: Version) {
-  const near = new Set(listTransitiveUses(graph, symbol).map(({ name }) => name));
+function describeEarlier(
+  graph: CodeGraph,
+  symbol: CodeSymbol,
+  { model, editedLines }: Version,
+  versions: Versions,
+) {
+  const used = listTransitiveUses(graph, symbol);
+  const near = new Set(used.map(({ name }) => name));
+  const files = new Set(used.map(({ file }) => file));
   const old = model.symbols.find(({ name }) => name === symbol.name);
-  const declarations = [...model.symbols, ...model.definitions].filter(({ name }) => near.has(name));
+  const declarations = [...files]
+    .flatMap((file) => listDeclarations(versions.get(file)?.model))
+    .filter(({ name }) => near.has(name));
   return {
     parameters: symbol.kind === 'class' ? Number.POSITIVE_INFINITY : (old?.parameters.length ?? 0),
     constants: declarations.flatMap(({ constants }) => constants),

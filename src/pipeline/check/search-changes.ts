@@ -2,6 +2,7 @@
 
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { isTooLarge } from '../../analyse/read-source.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Blame, FailingTest } from '../../contracts/finding.js';
 import { hasBuiltinGenerator } from '../../contracts/language.js';
 import type { TestResult } from '../../contracts/results.js';
@@ -10,11 +11,15 @@ import type { Version, Versions } from '../../contracts/versions.js';
 import { dropOutlivedAcceptances } from '../../findings/accepted-changes.js';
 import { listUndoneChanges, withDismissedEdits } from '../../findings/dismissed-changes.js';
 import { readFailingTests, recordFindings, showsRegression } from '../../findings/record-findings.js';
+import { recallArrivals, traceArrivals } from '../../findings/returns/arrivals.js';
+import { findSymbol } from '../../findings/returns/departures.js';
 import { listDiffering } from '../../judge/baseline/versions.js';
 import { findLanguage } from '../../languages/registry.js';
+import { groupBy } from '../../project/collections.js';
 import { GhostError } from '../../project/error.js';
 import { dismissals } from '../../state/findings.js';
 import type { Session } from '../session.js';
+import { findCallersOfDrafts } from './callers-of-drafts.js';
 import { findImportersOfRemoved } from './lost-imports.js';
 import { reportUnchecked } from './report-unchecked.js';
 import type { Check } from './request.js';
@@ -60,17 +65,18 @@ export async function searchChanges(
   const { project, index } = session;
   const { baseline, changed } = check;
   const { results, hasProblems, wasRun } = given;
-  const files = [...changed.keys()].filter((file) => index.graph.file(file)?.test === false);
-  const earlier = await baseline.readVersionsToSearch(files);
+  const sources = [...changed.keys()].filter((file) => index.graph.file(file)?.test === false);
+  const inPlace = await baseline.readVersionsToSearch(sources);
+  const arrived = await readArrivals(session, check, inPlace);
+  const earlier = new Map([...inPlace, ...arrived]);
+  const files = [...new Set([...sources, ...arrived.keys()])];
   const dismissed = listDiffering(earlier).length > 0 ? await dismissals.all(project.root) : [];
   const versions = await withDismissedEdits(index, earlier, dismissed);
 
-  const canCompare = (file: string) =>
-    hasBuiltinGenerator(findLanguage(file)) && index.scope.generates(file) && !index.problem(file);
-  const differing = files.filter((file) => versions.get(file)?.differs && canCompare(file));
+  const differing = files.filter((file) => versions.get(file)?.differs && canCompare(index, file));
   // At a save, they may simply be next in a renaming.
   const importers = (reviewBase(check) ? findImportersOfRemoved(index.graph, versions) : []).filter(
-    (file) => !changed.has(file) && canCompare(file) && !isLoaded(index, file, results),
+    (file) => !changed.has(file) && canCompare(index, file) && !isLoaded(index, file, results),
   );
   if (importers.length > 0) {
     for (const [file, version] of await baseline.readVersions(importers)) versions.set(file, version);
@@ -81,10 +87,13 @@ export async function searchChanges(
   const untried = await UntriedEdits.open(session, check, wasRun);
   const search = { session, check, results, versions, undone, hasProblems, wasRun, uncompared, untried };
   const toSearch = [...differing, ...importers];
+  const drafts: CodeSymbol[] = [];
   for (const file of toSearch) {
     const isLastOpen = file === toSearch.at(-1) && uncompared.symbols.length === 0;
-    await searchFile({ ...search, onFirstAgreement: isLastOpen ? given.onFirstAgreement : undefined }, file);
+    const onFirstAgreement = isLastOpen ? given.onFirstAgreement : undefined;
+    drafts.push(...(await searchFile({ ...search, onFirstAgreement }, file)));
   }
+  if (!check.since) await searchCallers(search, drafts, sources);
   // At a save, Ghost's tests leave only with their symbol, and come back with it.
   if (check.occasion !== 'save' && !hasProblems) await searchLostTests(search);
 
@@ -111,20 +120,69 @@ export async function searchChanges(
   return { starved: waiting, timedOut: [...uncompared.timedOut], importers };
 }
 
-async function searchFile(search: Search, file: string): Promise<void> {
+function canCompare(index: CodeIndex, file: string): boolean {
+  return hasBuiltinGenerator(findLanguage(file)) && index.scope.generates(file) && !index.problem(file);
+}
+
+/** The earlier versions of the files that have a renamed or moved symbol, with that as it was. */
+async function readArrivals(
+  { project, index, emitOnce }: Session,
+  check: Check,
+  versions: Versions,
+): Promise<Versions> {
+  const files = [...check.changed.keys()].filter((file) => canCompare(index, file));
+  if (check.since) return traceArrivals(index, files, versions);
+  try {
+    return await recallArrivals(project.root, index, files, versions);
+  } catch (error) {
+    // On a full disk the other changes are still compared.
+    if (!(error instanceof GhostError)) throw error;
+    emitOnce({ type: 'error', code: error.code, message: error.message });
+    return new Map();
+  }
+}
+
+/** A first draft is not compared, but the committed code that uses it is. `drafts` were edited, and `sources` may have new ones. */
+async function searchCallers(search: Search, drafts: CodeSymbol[], sources: string[]): Promise<void> {
+  const { session, check, versions, uncompared } = search;
+  const { project, index } = session;
+  // Its caller may have been saved first, when that could not run.
+  const added = (check.occasion === 'save' ? sources : []).flatMap((file) => {
+    const symbols = canCompare(index, file) ? (index.graph.file(file)?.symbols ?? []) : [];
+    return symbols.filter(({ name }) => !findSymbol(versions.get(file)?.model, name));
+  });
+  const callers = (await findCallersOfDrafts(project.root, index, [...drafts, ...added])).filter(
+    (caller) => canCompare(index, caller.file) && !versions.get(caller.file)?.changed.includes(caller),
+  );
+  const byFile = groupBy(callers, ({ file }) => file);
+  const unread = [...byFile.keys()].filter((file) => !versions.has(file));
+  const all = new Map([...versions, ...(await check.baseline.readVersions(unread))]);
+  for (const [file, changed] of byFile) {
+    const version = all.get(file);
+    if (!version || (!version.differs && drafts.length === 0)) continue;
+    await searchFile({ ...search, versions: new Map(all).set(file, { ...version, changed }) }, file);
+    // A later check finds the callers again only if the drafts still differ.
+    if (uncompared.timedOut.has(file)) for (const draft of drafts) uncompared.waiting.add(draft.file);
+  }
+}
+
+/** Gives the edited symbols that were left out as first drafts. */
+async function searchFile(search: Search, file: string): Promise<CodeSymbol[]> {
   const { session, check, results, versions, uncompared } = search;
   const { project, index, emit } = session;
   const { signal } = check;
   const version = versions.get(file);
-  if (!version) return;
+  if (!version) return [];
   const explained = [
     ...search.undone,
     ...listExplained(file, check.known, await readFailingTests(project.root)),
   ];
   const leaveOut = (cause: string) => uncompared.addFile(file, version, explained, cause);
   // Without its tests, a change that they ask for would look like one that nobody meant.
-  if (search.hasProblems && !isLoaded(index, file, results))
-    return leaveOut(', since tests could not be started.\nMend that, and run `ghost check`.');
+  if (search.hasProblems && !isLoaded(index, file, results)) {
+    await leaveOut(', since tests could not be started.\nMend that, and run `ghost check`.');
+    return [];
+  }
 
   const { compareVersions } = await import('./compare-versions.js');
   const background = check.occasion === 'save' && !check.isAwaited?.();
@@ -132,7 +190,7 @@ async function searchFile(search: Search, file: string): Promise<void> {
     const comparison = await compareVersions(session, file, {
       versions,
       explained,
-      passing: listPassingTests(check, file, results),
+      passing: listPassingTests(index, check, file, results),
       isReview: reviewBase(check) !== undefined,
       isLoaded: isLoaded(index, file, results),
       background,
@@ -153,9 +211,11 @@ async function searchFile(search: Search, file: string): Promise<void> {
       held?.regression === true &&
       failingTests.some((one) => one.held?.file === held.file && one.tested === held.symbol);
     if (failingTests.length > 0) await recordFindings(project.root, emit, failingTests, isReplaced);
+    return comparison.drafts;
   } catch (error) {
     if (!(error instanceof GhostError)) throw error;
     await leaveOut(`: ${error.message}`);
+    return [];
   }
 }
 
@@ -186,7 +246,12 @@ function listExplained(file: string, before: FailingTest[], now: FailingTest[]):
   return [...oldFaults, ...regressions].map(({ blame }) => blame);
 }
 
-function listPassingTests({ changed }: Check, file: string, results: TestResult[]): TestResult[] {
-  const testFiles = new Set(changed.get(file));
+function listPassingTests(
+  index: CodeIndex,
+  { changed }: Check,
+  file: string,
+  results: TestResult[],
+): TestResult[] {
+  const testFiles = new Set(changed.get(file) ?? index.graph.dependents(file));
   return results.filter((result) => testFiles.has(result.file) && hasPassed(result));
 }
