@@ -58,6 +58,14 @@ export interface Runner {
   run(job: RunJob, runEnvironment: RunEnvironment): Promise<RunResult>;
   /** Starts the process that stays warm, and takes job after job. See runners/warm/warm-process.ts. */
   warmCommand?(box: Box, report: string): Command;
+  /** Set if that process takes only one job. */
+  singleUse?: SingleUse;
+}
+
+/** A warm process that ends with its first job, whereupon another is started ahead of the next. */
+export interface SingleUse {
+  /** If it reads nothing of the project until its job, files may come and go while it waits. */
+  readsAhead: boolean;
 }
 
 /** One of the runners that packages of some kind can have. They are asked in order. */
@@ -185,6 +193,7 @@ export interface WarmProgram {
   /** How many processes to keep. */
   count: number;
   isWorker?: boolean;
+  singleUse?: SingleUse;
   command(box: Box, report: string): Command;
 }
 

@@ -10,20 +10,16 @@ import type { NodeRunner } from './node/contract.js';
 interface Family {
   /** Ids of languages. A package's tests in all of them run together. */
   languages: string[];
-  /** It may have something to keep warm. Each runner's `Capabilities` decide; this only spares loading them to ask. */
-  staysWarm?: boolean;
   load(): Promise<Toolchains>;
 }
 
 const families: Family[] = [
   {
     languages: ['javascript'],
-    staysWarm: true,
     load: async () => (await import('./node/index.js')).nodeToolchains(await loadNodeRunners()),
   },
   {
     languages: ['python'],
-    staysWarm: true,
     load: async () =>
       (await import('./python/index.js')).pythonToolchains([
         (await import('./pytest/index.js')).pytest,
@@ -66,11 +62,6 @@ export async function findToolchain(project: Project, file: string): Promise<Too
   const toolchains = loaded.get(family) ?? family.load();
   loaded.set(family, toolchains);
   return (await toolchains).find(project, file);
-}
-
-/** Whether anything that runs this file's tests is worth keeping started. */
-export function staysWarm(file: string): boolean {
-  return findFamily(file)?.staysWarm ?? false;
 }
 
 function findFamily(file: string): Family | undefined {

@@ -151,7 +151,8 @@ function listDoubtedFiles({ failing }: JudgedRun, only: TestId[], known: Failing
 /** A second run would build the package again, or start a process that loads it all again. */
 function isWorthSecondRun({ runEnvironment: { toolchain }, files }: TestGroup): boolean {
   const { builds, sharesProcess, runner } = toolchain;
-  if (runner.capabilities.staysWarm || !(builds || sharesProcess)) return true;
+  const staysLoaded = runner.capabilities.staysWarm && !runner.singleUse;
+  if (staysLoaded || !(builds || sharesProcess)) return true;
   return files.length * (msPerFile.get(toolchain) ?? 0) > longRunMs;
 }
 

@@ -5,7 +5,7 @@ import type { Exit } from '../../contracts/sandbox.js';
 import { findLanguage } from '../../languages/registry.js';
 import { errorMessage } from '../../project/error.js';
 import { mayBeGhosts } from '../../project/ghost-files.js';
-import { findToolchain, staysWarm } from '../../runners/registry.js';
+import { findToolchain } from '../../runners/registry.js';
 import { WarmProcessPool } from '../../runners/warm/process-pool.js';
 import { runnerProgram, workerProgram } from '../../runners/warm/programs.js';
 import type { WarmProcess } from '../../runners/warm/warm-process.js';
@@ -109,7 +109,6 @@ export class WarmPool {
 
   private async listPrograms(testFile: string): Promise<WarmProgram[]> {
     const { session } = this;
-    if (!staysWarm(testFile)) return [];
     const toolchain = await findToolchain(session.project, testFile);
     const context = await openSuiteContext(session, testFile, {});
     if (!context && !toolchain.runner.collects(testFile)) return [];

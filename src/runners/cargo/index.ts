@@ -45,6 +45,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     runner: driverRunner<CargoDetails>({
       name: 'cargo test',
       singleTests: true,
+      singleUse: { readsAhead: false },
       // Any module can have tests. The driver asks cargo which it builds.
       collects: (file) => file.endsWith('.rs'),
       script: 'runners/cargo/driver/main.js',

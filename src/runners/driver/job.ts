@@ -1,20 +1,28 @@
 // What every driver does in the sandbox: it reads its job, and reports in `RunnerMessage`s.
 import { appendFileSync, openSync, readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import type { TestId } from '../../contracts/results.js';
-import type { RunnerError, RunnerMessage, SingleTests } from '../process/runner-message.js';
+import type { RunnerError, RunnerMessage, SingleTests, WarmJob } from '../process/runner-message.js';
 
 /** What `driverRunner` hands to a driver. Paths are absolute, as the sandbox shows them. */
 export interface DriverJob<Details> {
   root: string;
+  /** The package's, where the driver works. */
+  folder: string;
   /** The project's build cache. Other runs use it at the same time. */
   cache: string;
   report: string;
   details: Details;
 }
 
+type Work<Details> = (job: DriverJob<Details>, files: string[], report: DriverReport) => Promise<void>;
+
+/** In place of the files, for a driver that is started ahead of its job. */
+export const waitFlag = '--wait';
+
 const heartbeatMs = 1000;
 const selectionFile = process.env.GHOST_ONLY;
-const selection: SingleTests = selectionFile ? JSON.parse(readFileSync(selectionFile, 'utf8')) : {};
+let selection: SingleTests = selectionFile ? JSON.parse(readFileSync(selectionFile, 'utf8')) : {};
 
 export interface CompileError {
   file: string;
@@ -59,21 +67,44 @@ export class DriverReport {
     return build().finally(() => clearInterval(timer));
   }
 
-  end(): void {
+  /** Gives the exit status. */
+  end(): number {
     this.send({ type: 'end' });
-    process.exitCode = Number(this.failures > 0);
+    return Number(this.failures > 0);
   }
 }
 
 /** The whole life of a driver. */
-export async function drive<Details>(
-  work: (job: DriverJob<Details>, files: string[], report: DriverReport) => Promise<void>,
+export function drive<Details>(work: Work<Details>): Promise<void> {
+  return prepareAndDrive<Details>(async () => work);
+}
+
+/** Under the daemon, `prepare` runs before the save. If it reads the project, the runner must say `readsAhead`. */
+export async function prepareAndDrive<Details>(
+  prepare: (job: DriverJob<Details>) => Promise<Work<Details>>,
 ): Promise<void> {
   const [given = '', ...files] = process.argv.slice(2);
   const job: DriverJob<Details> = JSON.parse(given);
   const report = new DriverReport(job.report);
+  const work = await prepare(job);
+  if (files[0] === waitFlag) return serveJob(job, work, report);
   await work(job, files, report);
-  report.end();
+  process.exitCode = report.end();
+}
+
+function serveJob<Details>(job: DriverJob<Details>, work: Work<Details>, report: DriverReport): void {
+  const require = createRequire(import.meta.url);
+  // The user may delete the build cache at any time.
+  require('../node/sandboxed/warm.cjs').remember([job.cache], 'reloaded');
+  require('../node/sandboxed/serve-jobs.cjs').serveJobs({
+    async run({ tests, only = {}, details }: WarmJob) {
+      selection = only;
+      process.chdir(job.folder);
+      process.env.PWD = job.folder;
+      await work({ ...job, details: details as Details }, tests, report);
+      return { code: report.end() };
+    },
+  });
 }
 
 /** An error is told once, also where a file is compiled twice, as a Rust library is with and without its tests. */

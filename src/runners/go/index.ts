@@ -74,6 +74,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     runner: driverRunner<GoDetails>({
       name: 'go test',
       singleTests: true,
+      singleUse: { readsAhead: false },
       collects: (file) => /(^|\/)[^._/][^/]*_test\.go$/.test(file),
       script: 'runners/go/driver/main.js',
       dir,

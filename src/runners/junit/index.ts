@@ -44,6 +44,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     runner: driverRunner<JvmDetails>({
       name: 'JUnit 5',
       singleTests: true,
+      singleUse: { readsAhead: false },
       // Only the build knows for sure, and gives no results for the others.
       collects: (file) =>
         isTest(file) && (namedAsTest.test(file) || hasTests.test(readText(project.root, file) ?? '')),

@@ -63,6 +63,7 @@ async function read(project: Project, dir: string): Promise<Toolchain> {
     runner: driverRunner<PhpunitDetails>({
       name: 'phpunit',
       singleTests: true,
+      singleUse: { readsAhead: true },
       collects: (file) => collects(found, relativePath(dir, file)),
       script: 'runners/phpunit/driver/main.js',
       dir,

@@ -29,7 +29,7 @@ import type { SingleTests, WarmJob } from './runner-message.js';
 export type TestCommand = (box: Box, files: string[], report: string) => Command;
 
 export interface RunnerProgram
-  extends Pick<Runner, 'name' | 'collects' | 'isTrigger' | 'unindexedTests' | 'warmCommand'> {
+  extends Pick<Runner, 'name' | 'collects' | 'isTrigger' | 'unindexedTests' | 'warmCommand' | 'singleUse'> {
   command: TestCommand;
   /** It honours a `SingleTests`. */
   singleTests: boolean;
@@ -51,6 +51,7 @@ interface ColdRun {
 const maxFilesAtOnce = 500;
 /** A test hangs only once it has taken this many times as long as it used to. */
 const slowdownOfHang = 4;
+const longestTimerMs = 2 ** 31 - 1;
 
 export function processRunner(program: RunnerProgram): Runner {
   const { name, collects, isTrigger, unindexedTests, warmCommand, singleTests, records = false } = program;
@@ -62,6 +63,7 @@ export function processRunner(program: RunnerProgram): Runner {
     unindexedTests,
     run: (job, runEnvironment) => runWarmOrCold(program, job, runEnvironment),
     warmCommand,
+    singleUse: program.singleUse,
   };
 }
 
@@ -71,6 +73,7 @@ async function runWarmOrCold(
   runEnvironment: RunEnvironment,
 ): Promise<RunResult> {
   const warm = job.env ? undefined : await runWarm(job, runEnvironment, warmDetails);
+  if (warm && 'status' in warm) return warm;
   const left = warm ? warm.again.flat() : job.files;
   const cold = await runWithoutRefused(runEnvironment, left, (layered, files) =>
     runCold(command, { ...job, files }, layered),
@@ -90,12 +93,12 @@ async function runWarm(
   job: RunJob,
   runEnvironment: RunEnvironment,
   warmDetails: RunnerProgram['warmDetails'],
-): Promise<(Collected & { recordings: Recordings; pace: Pace }) | undefined> {
+): Promise<(Collected & { recordings: Recordings; pace: Pace }) | Broken | undefined> {
   const { warmRunners, toolchain, project, signal } = runEnvironment;
   const program = runnerProgram(toolchain);
   if (!program || !warmRunners) return undefined;
   const lease = await warmRunners.lend(runEnvironment, program, (box) => toWarmJob(job, box, warmDetails), {
-    queues: true,
+    queues: !program.singleUse,
   });
   if (!lease) return undefined;
 
@@ -107,18 +110,31 @@ async function runWarm(
   };
   const cancel = () => channel.send({ type: 'cancel' });
   signal?.addEventListener('abort', cancel);
+  // A build that never ends goes on telling of progress.
+  const totalMs = findTotalLimitMs(runEnvironment);
+  let isOutOfTime = false;
+  const timer = setTimeout(() => {
+    isOutOfTime = true;
+    running.stop();
+  }, totalMs);
   const run = await followRun(running, report, toFollowOptions(job, runEnvironment)).finally(() => {
+    clearTimeout(timer);
     signal?.removeEventListener('abort', cancel);
     return lease.release();
   });
 
   // A death may come of the process's age, and is never blamed on a test. A hang is not waited for twice.
   const hasEnded = run.exit.status === 'exited' && run.messages.some(({ type }) => type === 'end');
-  if (!hasEnded && run.stalledMs === undefined) return undefined;
+  if (isOutOfTime) run.exit = { status: 'timed-out', output: '' };
+  else if (!hasEnded && run.stalledMs === undefined) return undefined;
   const collected = collectResults(run, job.files, box, runEnvironment);
-  if ('status' in collected) return undefined;
+  // Any other problem is explained by what a cold run prints.
+  if ('status' in collected) return collected.code === 'does-not-compile' ? collected : undefined;
+  const unfinished = isOutOfTime ? collected.again.flat() : [];
   return {
     ...collected,
+    results: [...collected.results, ...unfinished.map((file) => outOfTime(file, totalMs))],
+    again: isOutOfTime ? [] : collected.again,
     pace: run.pace,
     recordings: collectFinalRecordings(run, job.files, collected, box, project.root),
   };
@@ -133,6 +149,10 @@ function toFollowOptions(
     Math.ceil((slowdownOfHang * slowestMs) / 1000) * 1000,
   );
   return { limitMs, onProgress, signal };
+}
+
+function findTotalLimitMs({ project }: RunEnvironment): number {
+  return Math.min(Math.max(40 * project.config.tests.timeout_seconds * 1000, 600_000), longestTimerMs);
 }
 
 function addPaces(paces: Pace[]): Pace {
@@ -209,8 +229,7 @@ async function runBatches(
   files: string[],
   cold: ColdRun,
 ): Promise<{ results: TestResult[]; leftOut: LeftOut[]; recordings: Recordings; pace: Pace } | Broken> {
-  const testLimitMs = cold.runEnvironment.project.config.tests.timeout_seconds * 1000;
-  const totalMs = Math.max(40 * testLimitMs, 600_000);
+  const totalMs = findTotalLimitMs(cold.runEnvironment);
   const deadline = performance.now() + totalMs;
   const results: TestResult[][] = [];
   const leftOut: LeftOut[] = [];

@@ -4,7 +4,7 @@ import { delimiter, isAbsolute, join } from 'node:path';
 import type { Project } from '../../contracts/project.js';
 import type { Failure } from '../../contracts/results.js';
 import type { Toolchain, Toolchains } from '../../contracts/runner.js';
-import type { Box } from '../../contracts/sandbox.js';
+import type { Box, Command } from '../../contracts/sandbox.js';
 import { relativePath } from '../../languages/paths.js';
 import { shipped } from '../../project/shipped.js';
 import { createToolchains } from '../packages.js';
@@ -86,6 +86,12 @@ async function read(
     cwd: join(box.root, dir),
     env: environment(box),
   });
+  const warmCommand = (box: Box, report: string): Command => {
+    const cold = command(box, [], report);
+    const holder = [process.execPath, shipped('runners/ruby/sandboxed/warm.mjs'), report, ruby, ...cold.args];
+    // Through Ruby, since the sandbox puts the first program's folder at the head of the PATH.
+    return { ...cold, args: ['--disable-gems', '-e', 'exec(*ARGV)', ...holder] };
+  };
   return {
     packageDir: dir,
     framework,
@@ -95,7 +101,14 @@ async function read(
     sharesProcess: true,
     environment,
     place: (source, options) => place(project, dir, layout, source, options),
-    runner: processRunner({ name: framework, singleTests: true, collects, command }),
+    runner: processRunner({
+      name: framework,
+      singleTests: true,
+      collects,
+      command,
+      warmCommand,
+      singleUse: { readsAhead: true },
+    }),
     missingDependency: (failure) => findRemedy(base, Boolean(bundle), failure),
   };
 }

@@ -92,7 +92,7 @@ export class WarmProcessPool implements WarmProcesses {
   /** Tells each process what changed, and retires those that cannot follow. */
   private syncWithDisk(): void {
     const thorough = this.all.some(({ showsEdits, state }) => !showsEdits && state !== 'failed');
-    const { changed, cameOrWent, upheaval } = this.scanner.look(thorough);
+    const { changed, cameOrWent, upheaval, hasNewSecret } = this.scanner.look(thorough);
     const { root, variables } = this.options.project;
     const grants = JSON.stringify(readGrants(root, variables.user));
     if (grants !== this.grants) this.retire();
@@ -101,8 +101,11 @@ export class WarmProcessPool implements WarmProcesses {
     // Loaders remember where an import led, and what a pattern such as `import.meta.glob`'s matched.
     const movesImports = cameOrWent.some((path) => !this.options.isNoise(path));
     for (const warm of this.all) {
+      if (hasNewSecret || warm.hasOldSettings) warm.retire();
+      // A compiler's own build folder changes with every save, if an editor runs it.
+      if (warm.hasBlankView) continue;
       warm.files.markChanged(paths);
-      if (upheaval || movesImports || warm.files.hasTooMany || warm.hasOldSettings) warm.retire();
+      if (upheaval || movesImports || warm.files.hasTooMany) warm.retire();
     }
   }
 

@@ -3,9 +3,9 @@ import type { Toolchain, WarmProgram } from '../../contracts/runner.js';
 import type { Placement } from '../../contracts/test-syntax.js';
 
 export function runnerProgram(toolchain: Toolchain): WarmProgram | undefined {
-  const { capabilities, warmCommand } = toolchain.runner;
+  const { capabilities, warmCommand, singleUse } = toolchain.runner;
   if (!capabilities.staysWarm || !warmCommand) return undefined;
-  return { toolchain, name: toolchain.framework, count: 1, command: warmCommand };
+  return { toolchain, name: toolchain.framework, count: 1, singleUse, command: warmCommand };
 }
 
 /** Two, since the judge calls this version and the last good one side by side. */

@@ -1,4 +1,4 @@
-// One sandboxed process that stays started between saves, and takes job after job.
+// One sandboxed process that stays started between saves, and takes job after job, or only one if it is `singleUse`.
 //
 // Its side of the exchange is in node/sandboxed/warm.cjs and python/sandboxed/ghost_warm.py. It says `waiting` once.
 // Then it answers each `begin` with `stale`, or with `begun` and later `ended`. In between, a runner takes `cancel`,
@@ -8,6 +8,7 @@ import type { RunEnvironment, WarmLease, WarmProgram } from '../../contracts/run
 import type { Box, Exit, Layer, LineChannel } from '../../contracts/sandbox.js';
 import { errorMessage } from '../../project/error.js';
 import { Channel, openScratchLog } from '../../sandbox/channel.js';
+import { openBuildCache } from '../process/build-cache.js';
 import { FileSync, type FileUpdate } from './file-sync.js';
 
 export interface BeginMessage {
@@ -78,6 +79,11 @@ export class WarmProcess {
     return this.started?.box.showsEdits ?? false;
   }
 
+  /** Its view has been asked nothing about the project, so it will show the files as they are when the job begins. */
+  get hasBlankView(): boolean {
+    return this.program.singleUse?.readsAhead === false && this.showsEdits;
+  }
+
   get hasOldSettings(): boolean {
     return this.started?.box.env.isOutdated() ?? false;
   }
@@ -103,15 +109,21 @@ export class WarmProcess {
       endJob(refusal);
       return undefined;
     }
-    let spent: string | undefined = 'its job was cut short';
+    const { singleUse } = this.program;
+    let spent = singleUse ? undefined : 'its job was cut short';
     const finish = async () => {
       const reply = await channel.next(toReply);
       if (!reply) await channel.running.exit;
       if (reply?.type !== 'ended') return undefined;
-      spent = reply.spent || (await this.findLeftovers(started));
+      if (!singleUse) spent = reply.spent || (await this.findLeftovers(started));
       return reply.code;
     };
     const release = async () => {
+      if (singleUse) {
+        this.retire();
+        // What a test left running ends with the run, as in a cold one.
+        channel.running.stop();
+      }
       await disconnect?.();
       endJob(spent);
     };
@@ -143,7 +155,8 @@ export class WarmProcess {
       this.socketFolder = folder;
       return async () => {};
     });
-    return (unplugged ?? sandbox).open({ root: project.root, readable: toolchain.readable });
+    const cache = toolchain.builds ? await openBuildCache(project) : undefined;
+    return (unplugged ?? sandbox).open({ root: project.root, readable: toolchain.readable, cache });
   }
 
   private async start(box: Box): Promise<Started> {
@@ -204,7 +217,7 @@ export class WarmProcess {
   private markWorking(channel: LineChannel, signal: AbortSignal | undefined): (spent?: string) => void {
     let timer: NodeJS.Timeout | undefined;
     const windDown = () => {
-      timer = setTimeout(() => channel.running.stop(), graceMs);
+      timer = setTimeout(() => channel.running.stop(), this.program.singleUse ? 0 : graceMs);
     };
     let free: () => void;
     this.state = 'working';

@@ -10,8 +10,10 @@ interface FileChanges {
   /** Files that were replaced or, in a thorough look, edited. */
   changed: string[];
   cameOrWent: string[];
-  /** A folder went, packages were installed, or there is a new secret: only a new box can follow. */
+  /** A folder went, or packages were installed: a box that has looked at them cannot follow. */
   upheaval: boolean;
+  /** Only a new box hides it. */
+  hasNewSecret: boolean;
 }
 
 /** `aside`: a tool's folder, where only a new secret counts. `package`: installed, and not looked into. */
@@ -42,7 +44,7 @@ export class ChangeScanner {
 
   /** `thorough` also finds edits in place, at one `lstat` a file. */
   look(thorough: boolean): FileChanges {
-    const drift: FileChanges = { changed: [], cameOrWent: [], upheaval: false };
+    const drift: FileChanges = { changed: [], cameOrWent: [], upheaval: false, hasNewSecret: false };
     const now = this.clock();
     const ahead = [this.top];
     for (let folder = ahead.pop(); folder; folder = ahead.pop()) {
@@ -67,7 +69,7 @@ export class ChangeScanner {
     for (const name of isFirstLook ? [] : files) {
       const path = inFolder(folder.path, name);
       if (!known.delete(name)) {
-        drift.upheaval ||= isSecretPath(path);
+        drift.hasNewSecret ||= isSecretPath(path);
         note(folder, path, drift, 'cameOrWent');
       } else if (folder.kind !== 'aside' && this.isRecent(this.tryLstat(path)))
         note(folder, path, drift, 'changed');
@@ -83,7 +85,7 @@ export class ChangeScanner {
     for (const { name } of entries.filter((entry) => entry.isDirectory())) {
       const path = inFolder(folder.path, name);
       if (isGitBulk(path) || (folder.kind === 'packages' && packageCaches.has(name))) continue;
-      drift.upheaval ||= !known.has(name) && isSecretFolder(path);
+      drift.hasNewSecret ||= !known.has(name) && isSecretFolder(path);
       folder.folders.set(name, known.get(name) ?? emptyFolder(path, this.classify(folder, name)));
       known.delete(name);
     }

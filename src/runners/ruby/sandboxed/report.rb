@@ -15,6 +15,12 @@ module GhostRun
       @owner = Process.pid
     end
 
+    # For files that were not known at the start.
+    def expect(files)
+      @files.concat(files)
+      @waiting.concat(files)
+    end
+
     # False if the file does not load, which is then its result.
     def loading(file)
       start(file)
