@@ -59,6 +59,8 @@ export interface LeftOut {
   reason: string;
   /** The project's own test command leaves them out too. */
   excused: boolean;
+  /** The file did run. What is left out is a further way to run it, such as for its types. */
+  isFurtherRun?: boolean;
   /** The machine was too busy for them. */
   isStarved?: boolean;
 }

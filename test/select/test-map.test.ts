@@ -148,3 +148,22 @@ test('a test that imports a file and never loads it runs for a change of its sig
   project.edit('tax.ts', 'total: number', 'total: bigint');
   expect(await project.select('tax.ts')).toEqual(['lazy.test.ts', 'tax.test.ts']);
 });
+
+test('test files that are checked for types too are mapped, and one line names what was left out', async () => {
+  const calling = (name) =>
+    `import { test } from 'vitest';\nimport * as shop from './shop.js';\ntest('${name}', () => void shop.${name}());`;
+  const files = {
+    'package.json': JSON.stringify({ type: 'module', scripts: { test: 'vitest' } }),
+    'vitest.config.js': "export default { test: { typecheck: { enabled: true, include: ['*.test.ts'] } } };",
+    'shop.ts': 'export function tax() { return 10; }\nexport function postage() { return 5; }',
+    'tax.test.ts': calling('tax'),
+    'postage.test.ts': calling('postage'),
+  };
+  const project = await openMapped(files, (root) => install(root, 'vitest'));
+  expect(project.first.leftOut).toHaveLength(2);
+  expect(project.first.events.filter(({ type, quiet }) => type === 'skipped' && !quiet)).toMatchObject([
+    { reason: expect.stringMatching(/type tests.*1 more file\.$/s) },
+  ]);
+  project.edit('shop.ts', '10', '20');
+  expect(await project.select('shop.ts')).toEqual(['tax.test.ts']);
+});

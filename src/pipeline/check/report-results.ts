@@ -7,6 +7,7 @@ import type { LeftOut, TestResult } from '../../contracts/results.js';
 import { hasPassed, isTestOutcome } from '../../contracts/results.js';
 import { findLanguage } from '../../languages/registry.js';
 import { groupBy } from '../../project/collections.js';
+import { counted } from '../../project/wording.js';
 import { tryFindToolchain } from '../../select/unindexed-tests.js';
 import type { Session } from '../session.js';
 
@@ -74,7 +75,14 @@ export async function reportLeftOut(
   leftOut: LeftOut[],
   results: TestResult[],
 ): Promise<LeftOut[]> {
-  for (const { file, reason, excused } of leftOut) {
+  const furtherRuns = leftOut.filter(({ isFurtherRun }) => isFurtherRun);
+  // A project may have every one of its test files checked for types too.
+  for (const [reason, alike] of groupBy(furtherRuns, (one) => one.reason)) {
+    const others = alike.length > 1 ? `\nThe same goes for ${counted(alike.length - 1, 'more file')}.` : '';
+    for (const [at, { file }] of alike.entries())
+      session.emit({ type: 'skipped', file, reason: at === 0 ? reason + others : reason, quiet: at > 0 });
+  }
+  for (const { file, reason, excused } of leftOut.filter(({ isFurtherRun }) => !isFurtherRun)) {
     const names = excused ? [] : await listUnrunTests(session, file, results);
     const rest = names.length > mostNames ? ` and ${names.length - mostNames} more` : '';
     const list = names.length > 0 ? `\nNot run: ${names.slice(0, mostNames).join(', ')}${rest}.` : '';

@@ -189,7 +189,8 @@ function readFileProgress(file: string, messages: RunnerMessage[], box: Box, exp
     } else if (message.type === 'file-failed') {
       final.push(message);
     } else if (message.type === 'left-out') {
-      leftOut.push({ file, reason: cleanText(message.reason, box), excused: message.excused });
+      const { reason, excused, isFurtherRun } = message;
+      leftOut.push({ file, reason: cleanText(reason, box), excused, isFurtherRun });
     } else if (message.type === 'done' || message.type === 'pause') {
       state = message.type === 'done' ? 'done' : 'waiting';
     }

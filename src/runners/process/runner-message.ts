@@ -55,7 +55,13 @@ const runnerMessage = z.discriminatedUnion('type', [
   /** A failure that belongs to no one test. */
   z.object({ type: z.literal('file-failed'), file, error: runnerError }),
   /** Some or all of the file's tests do not run. See `LeftOut`. */
-  z.object({ type: z.literal('left-out'), file, reason: z.string(), excused: z.boolean() }),
+  z.object({
+    type: z.literal('left-out'),
+    file,
+    reason: z.string(),
+    excused: z.boolean(),
+    isFurtherRun: z.boolean().optional(),
+  }),
   /** `excused`: the runner fails this file for a reason that is no failure, such as holding no test. */
   z.object({ type: z.literal('done'), file, excused: z.boolean().optional() }),
   /** A `Stretch`. With no file, it holds for every test file of the process. */

@@ -168,7 +168,8 @@ export class TestMap {
       const recording = run.recordings?.get(file);
       const own = results.get(file) ?? [];
       const isCutShort =
-        own.some(isFileFailure) || run.leftOut?.some((one) => one.file === file && !one.excused);
+        own.some(isFileFailure) ||
+        run.leftOut?.some((one) => one.file === file && !one.excused && !one.isFurtherRun);
       const earlier = narrowed.has(file) ? this.find(file) : undefined;
       const folder = parentFolder(file);
       if (recording && !settings.has(folder)) settings.set(folder, this.contents.listSettings(file));

@@ -11,14 +11,18 @@ export function leaveOutUnsupported(vitest) {
     config.typecheck = { ...config.typecheck, enabled: false };
 
   return async (files) => {
+    async function report(leftOut, reason) {
+      const running = (await Promise.all(vitest.projects.map((one) => takenBy(one, leftOut)))).flat();
+      for (const file of leftOut)
+        send('left-out', { file, reason, excused: false, isFurtherRun: running.includes(file) || undefined });
+    }
     for (const project of inBrowser) {
       const reason = `Its tests run in a browser, which Ghost does not start.\nRun \`${suggestCommand(project)}\` yourself.`;
-      for (const file of await takenBy(project, files)) send('left-out', { file, reason, excused: false });
+      await report(await takenBy(project, files), reason);
     }
     for (const project of typeChecked) {
       const reason = `Ghost does not run vitest's type tests.\nRun \`${suggestCommand(project)} --typecheck.only\` yourself.`;
-      for (const file of await matching(project, project.config.typecheck, files))
-        send('left-out', { file, reason, excused: false });
+      await report(await findTypeTests(project, files), reason);
     }
     if ([vitest.config.project ?? []].flat().length > 0) await reportOtherProjects(all, files);
   };
@@ -33,14 +37,22 @@ async function reportOtherProjects(chosen, files) {
 }
 
 /** Asks the patterns where vitest can, which spares a walk over the whole project. */
-function takenBy(project, files) {
+async function takenBy(project, files) {
   if (project.matchesTestGlob) return files.filter((file) => project.matchesTestGlob(file));
-  return matching(project, project.config, files);
+  const found = await listFiles(project, project.config);
+  return files.filter((file) => found.includes(file));
 }
 
-async function matching(project, { include, exclude }, files) {
-  const found = await project.globFiles(include, exclude, project.config.dir || project.config.root);
-  return files.filter((file) => found.includes(file));
+/** By project. A warm vitest is replaced when a file comes or goes, so one walk serves all its runs. */
+const typeTests = new Map();
+
+async function findTypeTests(project, files) {
+  if (!typeTests.has(project)) typeTests.set(project, await listFiles(project, project.config.typecheck));
+  return files.filter((file) => typeTests.get(project).includes(file));
+}
+
+function listFiles(project, { include, exclude }) {
+  return project.globFiles(include, exclude, project.config.dir || project.config.root);
 }
 
 function suggestCommand({ config }) {
