@@ -1,8 +1,7 @@
 // Reads off the stack whether the project's code is at work, or the runner and its loaders.
-const { dirname } = require('node:path');
-const { fileURLToPath } = require('node:url');
+const { isProjectFile, readStack } = require('../stack.cjs');
 
-const probes = dirname(__dirname);
+const mostFrames = 100;
 /** These compile a module when a test first asks for it. They keep caches and start compilers. */
 const loaders =
   /\/node_modules\/(?:@jest\/transform|tsx|ts-node|jiti|pirates|@babel\/register|@swc-node|esbuild-register)\//;
@@ -17,7 +16,7 @@ const bunRequire = /^(?:overridableRequire|require)$/;
 
 /** Which is nearer on the stack: 'project' or 'loader'. Nothing if neither is on it. */
 function findCaller(root) {
-  for (const { file } of readStack()) {
+  for (const { file } of readStack(mostFrames)) {
     if (isProjectFile(file, root)) return 'project';
     if (loaders.test(file)) return 'loader';
   }
@@ -31,35 +30,14 @@ function findCaller(root) {
 function findOrigin(root) {
   const places = [];
   let isDirect = true;
-  for (const { file, name } of readStack()) {
+  for (const { file, site } of readStack(mostFrames)) {
+    // A function that was assigned to a member is named `exports.clean`.
+    const name = (site.getFunctionName() ?? '').split('.').at(-1);
     if (isProjectFile(file, root)) places.push({ file: file.slice(root.length + 1), name });
     else if (loaders.test(file) || runners.test(file) || bunRequire.test(name)) break;
     else if (places.length === 0 && !platform.test(file)) isDirect = false;
   }
   return places.length > 0 ? { places, isDirect } : undefined;
-}
-
-function isProjectFile(file, root) {
-  return file.startsWith(`${root}/`) && !file.includes('/node_modules/', root.length);
-}
-
-function readStack() {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  Object.assign(Error, { prepareStackTrace: (_, sites) => sites, stackTraceLimit: 100 });
-  try {
-    return new Error().stack.map(readSite).filter(({ file }) => !file.startsWith(probes));
-  } catch {
-    return [];
-  } finally {
-    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  }
-}
-
-function readSite(site) {
-  const source = site.getFileName() ?? '';
-  const file = source.startsWith('file:') ? fileURLToPath(source) : source;
-  // A function that was assigned to a member is named `exports.clean`.
-  return { file, name: (site.getFunctionName() ?? '').split('.').at(-1) };
 }
 
 module.exports = { findCaller, findOrigin };

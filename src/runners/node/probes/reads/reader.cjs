@@ -1,8 +1,7 @@
 // Finds out from the stack whose code makes a read.
-const { dirname } = require('node:path');
-const { fileURLToPath } = require('node:url');
+const { isProjectFile, readStack } = require('../stack.cjs');
 
-const probesFolder = dirname(__dirname);
+const mostFrames = 30;
 
 /** It is their job to hand the clock, chance or a variable to their caller. Any other library reads for itself. */
 const goBetweens = [
@@ -25,8 +24,10 @@ function findReader(root) {
   const sites = listCallSites();
   let through;
   for (const { file, site } of sites) {
-    if (isOwn(file, root)) {
-      const importing = sites.find((one) => isOwn(one.file, root) && isModuleBody(one.site, sites))?.file;
+    if (isProjectFile(file, root)) {
+      const importing = sites.find(
+        (one) => isProjectFile(one.file, root) && isModuleBody(one.site, sites),
+      )?.file;
       return { file: file.slice(root.length + 1), through, importing: importing?.slice(root.length + 1) };
     }
     if (metaEnv.test(file) && site.getFunctionName()?.endsWith('get')) continue;
@@ -40,12 +41,8 @@ function findReader(root) {
 function findWriter(root) {
   const sites = listCallSites();
   if (sites.some(({ file }) => loadsEnvFile.test(file))) return 'loader';
-  const own = sites.filter(({ file }) => isOwn(file, root));
+  const own = sites.filter(({ file }) => isProjectFile(file, root));
   return own.length === 0 || own.some(({ site }) => isModuleBody(site, sites)) ? 'set-up' : 'test';
-}
-
-function isOwn(file, root) {
-  return file.startsWith(`${root}/`) && !file.includes('/node_modules/', root.length);
 }
 
 /** Lines mean little in compiled code, but a module's body is the nameless function that starts on the first. */
@@ -59,22 +56,7 @@ function isModuleBody(site, sites) {
 
 /** Nearest first, without the probes and the engine's own functions. */
 function listCallSites() {
-  const { prepareStackTrace, stackTraceLimit } = Error;
-  Object.assign(Error, { prepareStackTrace: (_, sites) => sites, stackTraceLimit: 30 });
-  try {
-    const sites = new Error().stack.map((site) => ({ file: toPath(site.getFileName() ?? ''), site }));
-    return sites.filter(
-      ({ file }) => !/^(|native|\[native code\]|ghost-probes)$/.test(file) && !file.startsWith(probesFolder),
-    );
-  } catch {
-    return [];
-  } finally {
-    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
-  }
-}
-
-function toPath(name) {
-  return name.startsWith('file:') ? fileURLToPath(name) : name;
+  return readStack(mostFrames).filter(({ file }) => !/^(|native|\[native code\]|ghost-probes)$/.test(file));
 }
 
 module.exports = { findReader, findWriter };
