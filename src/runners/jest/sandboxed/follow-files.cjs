@@ -3,6 +3,7 @@
 const Module = require('node:module');
 const { startRecording } = require('../../node/sandboxed/record.cjs');
 const { isSelected } = require('../../node/sandboxed/selection.cjs');
+const { compileAhead } = require('./compile-ahead.cjs');
 
 /** The module that runs one file's tests. Any other than jest-circus runs all of them, unrecorded. */
 const circusRunner = /[\\/]jest-circus[\\/](build[\\/])?runner\.js$/;
@@ -15,11 +16,10 @@ let recorder;
 
 Module._load = function (request, ...rest) {
   const exported = load.call(this, request, ...rest);
-  if (!circusRunner.test(request)) return exported;
-  // jest asks for it anew for each file, and before the `setupFiles` run.
-  recorder?.stop();
-  recorder = startRecording(process.env.GHOST_RECORD);
-  return followEachFile(exported.default ?? exported);
+  if (circusRunner.test(request)) return followEachFile(exported.default ?? exported);
+  if (request !== 'jest-runtime') return exported;
+  if (!exported.default) return recordEachFile(exported);
+  return { ...exported, __esModule: true, default: recordEachFile(exported.default) };
 };
 
 if (process.execArgv.includes(preload))
@@ -28,6 +28,24 @@ else process.execArgv.push(preload);
 
 function selectTests(only) {
   selection = only;
+}
+
+/** jest makes a runtime for each file, before the `setupFiles` run. */
+function recordEachFile(Runtime) {
+  return new Proxy(Runtime, {
+    construct(target, values, subclass) {
+      const runtime = Reflect.construct(target, values, subclass);
+      const [{ testRunner, setupFiles, setupFilesAfterEnv }, , resolver, ...more] = values;
+      if (!circusRunner.test(testRunner)) return runtime;
+      // The test file's place among the arguments differs between versions.
+      const testFiles = more.filter((value) => typeof value === 'string');
+      const entries = [...setupFiles, ...setupFilesAfterEnv, ...testFiles];
+      const root = process.env.GHOST_RECORD;
+      recorder?.stop();
+      recorder = startRecording(root, () => compileAhead(entries, { root, runtime, resolver }));
+      return runtime;
+    },
+  });
 }
 
 function followEachFile(runFile) {

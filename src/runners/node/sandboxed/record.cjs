@@ -15,9 +15,12 @@ const maxReportBytes = 24 * 1024 * 1024;
 const freeMs = 100;
 const shareOfRun = 0.1;
 
-/** Starts before any file of the project loads. Gives nothing if Ghost did not ask. `root` comes from a warm job. */
-function startRecording(root = coldRoot) {
-  return root && process.features.inspector ? new Recorder(root) : undefined;
+/**
+ * Starts before any file of the project loads. Gives nothing if Ghost did not ask. `root` comes from a warm job.
+ * `prepare` runs at full speed, before calls are counted. The modules that it may use, such as a transformer, count as read.
+ */
+function startRecording(root = coldRoot, prepare) {
+  return root && process.features.inspector ? new Recorder(root, prepare) : undefined;
 }
 
 /** A test is `{ file, titles }`. What runs before the first one counts for all. */
@@ -31,11 +34,13 @@ class Recorder {
   startedAt = now();
   spentMs = 0;
 
-  constructor(root) {
+  constructor(root, prepare) {
     this.root = root;
     this.reads = watchReads(root);
     // What was started for one test may serve those that follow.
     this.hasStartedOthers = watchStarts();
+    prepare?.();
+    this.tools = prepare ? Object.keys(require.cache).filter((path) => toProjectFile(root, path)) : [];
     this.session = new (require('node:inspector').Session)();
     this.session.connect();
     this.ask('enable');
@@ -65,7 +70,7 @@ class Recorder {
 
   finish() {
     this.flush();
-    const reads = this.stop();
+    const reads = [...this.stop(), ...this.tools];
     if (this.isIncomplete) return;
     const modules = [...this.modules].map(([path, scripts]) => [
       path,
