@@ -7,8 +7,10 @@ import type { Candidate } from '../contracts/generator.js';
 import type { RunResult, TestId } from '../contracts/results.js';
 import { hasPassed, isTestOutcome, testIdKey } from '../contracts/results.js';
 import type { TestCode } from '../contracts/test-syntax.js';
+import type { ChosenTests, TestsRunning } from '../contracts/tests-running.js';
 import type { WrittenCall } from '../contracts/values.js';
 import { collectIdentifiers } from '../languages/common/tests/names.js';
+import { listTakenBranches } from '../runners/process/probe-log.js';
 import { runTests } from '../runners/run-tests.js';
 import { findTestedSource } from '../suite/suite.js';
 import type { InstrumentedSource } from './instrumented-source.js';
@@ -19,13 +21,10 @@ const mostFiles = 20;
 /** How many files may lie between a test and the source. */
 const deepest = 4;
 
-/** The tests of a file that may run one of these symbols. `all` where that is not known. */
-export type FindTestsRunning = (testFile: string, symbols: CodeSymbol[]) => TestId[] | 'all';
-
 export interface PersonsTestsOptions {
   /** Those that are to get tests. */
   symbols: CodeSymbol[];
-  findTestsRunning: FindTestsRunning;
+  testsRunning: TestsRunning;
   /** The file's branches that the whole suite takes, where that has been measured. */
   taken?: Set<number>;
 }
@@ -34,6 +33,7 @@ export interface PersonsTestsOptions {
 export class PersonsTests {
   private plain: Promise<RunResult> | undefined;
   private readonly killed = new Map<number, boolean>();
+  /** The test files nearest to the source. */
   private readonly files: string[];
   private calls: Set<string> | undefined;
 
@@ -41,14 +41,11 @@ export class PersonsTests {
     private readonly target: InstrumentedSource,
     private readonly options: PersonsTestsOptions,
   ) {
-    const { index, source, runEnvironment } = target;
+    const { index, source } = target;
     const direct = (path: string) => Number(index.graph.imports(path).includes(source.path));
     const named = (path: string) => Number(path.includes(posix.parse(source.path).name));
-    const loading = [source.path, ...index.graph.dependents(source.path)].filter(
-      (path) =>
-        holdsTests(index.graph.file(path)) &&
-        runEnvironment.toolchain.runner.collects(path) &&
-        !findTestedSource(index, path),
+    const loading = [source.path, ...index.graph.dependents(source.path)].filter((path) =>
+      this.isPersons(path),
     );
     this.files = (loading.length > fewFiles ? findNamingTests(index, source, loading) : loading)
       .sort((a, b) => direct(b) + named(b) - direct(a) - named(a) || a.localeCompare(b))
@@ -60,9 +57,7 @@ export class PersonsTests {
   }
 
   async branches(): Promise<Set<number>> {
-    if (this.options.taken) return this.options.taken;
-    const run = await this.runPlain();
-    return new Set(run.status === 'ran' ? [...run.hits.values()].flatMap((ids) => [...ids]) : []);
+    return this.options.taken ?? new Set(listTakenBranches(await this.runPlain()));
   }
 
   /** Whether they call the symbol with the very arguments that the candidate does. */
@@ -126,11 +121,33 @@ export class PersonsTests {
   }
 
   private chooseTests(symbols: CodeSymbol[]): ChosenTests {
-    const found = this.files.map((file) => ({ file, tests: this.options.findTestsRunning(file, symbols) }));
-    return {
-      files: found.filter(({ tests }) => tests === 'all' || tests.length > 0).map(({ file }) => file),
-      only: found.flatMap(({ tests }) => (tests === 'all' ? [] : tests)),
-    };
+    const code = symbols.map((symbol) => this.listCode(symbol));
+    const files = new Set(code.flatMap((parts) => this.findFilesRunning(parts)));
+    return this.options.testsRunning.choose([...files].slice(0, mostFiles), code.flat());
+  }
+
+  /** Where none of the nearest files runs the code, a few of those that were seen to, as through a URL. */
+  private findFilesRunning(code: CodeSymbol[]): string[] {
+    const { testsRunning } = this.options;
+    const { files } = testsRunning.choose(this.files, code);
+    if (files.length > 0) return files;
+    const users = testsRunning.listUsers(this.target.source.path).filter((path) => this.isPersons(path));
+    return testsRunning.choose(users.sort(), code).files.slice(0, fewFiles);
+  }
+
+  /** A class is run by running any of its methods. */
+  private listCode(symbol: CodeSymbol): CodeSymbol[] {
+    const methods = this.target.source.symbols.filter(({ parent }) => parent === symbol.name);
+    return symbol.kind === 'class' && methods.length > 0 ? methods : [symbol];
+  }
+
+  private isPersons(path: string): boolean {
+    const { index, runEnvironment } = this.target;
+    return (
+      holdsTests(index.graph.file(path)) &&
+      runEnvironment.toolchain.runner.collects(path) &&
+      !findTestedSource(index, path)
+    );
   }
 
   private run({ files, only }: ChosenTests, mutant?: number): Promise<RunResult> {
@@ -140,12 +157,6 @@ export class PersonsTests {
       only: only.length > 0 ? only : undefined,
     });
   }
-}
-
-interface ChosenTests {
-  files: string[];
-  /** Of those files that need not run whole, the tests. */
-  only: TestId[];
 }
 
 /** Whether an argument is given by name makes no other case. */

@@ -1,4 +1,4 @@
-// Runs tests as they are written, and adds what they did to the test map.
+// Runs tests, and adds what they did to the test map.
 
 import type { RunResult } from '../contracts/results.js';
 import type { RunJob } from '../contracts/runner.js';
@@ -10,7 +10,7 @@ import type { Session } from './session.js';
 export async function runRecorded(
   { index, testMap }: Session,
   group: TestGroup,
-  { asWritten = true, onProgress }: Pick<RunJob, 'asWritten' | 'onProgress'> = {},
+  { asWritten = true, ...options }: Pick<RunJob, 'asWritten' | 'onProgress' | 'env'> = {},
 ): Promise<RunResult> {
   const { runEnvironment, files, suites } = group;
   const record = runEnvironment.toolchain.runner.capabilities.records;
@@ -21,7 +21,7 @@ export async function runRecorded(
     only,
     record,
     slowestMs: testMap.findSlowestMs(files),
-    onProgress,
+    ...options,
   });
   runEnvironment.signal?.throwIfAborted();
   if (run.status === 'broken') {

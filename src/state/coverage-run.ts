@@ -1,9 +1,9 @@
-// .ghost/coverage/: the last run of the whole suite, and the history.
+// .ghost/coverage/: the last runs that measured branches, and the history.
 
 import { statePath } from '../project/ghost-files.js';
 import { Records } from './records.js';
 
-/** What one run of the whole suite covered. */
+/** What one run covered. */
 export interface CoverageRun {
   stamp: string;
   /** The ids of the branches that were taken, for each file that was measured. */
@@ -13,7 +13,10 @@ export interface CoverageRun {
   failing: string[];
 }
 
-/** Only the last one is kept. */
+/** `run` is of the whole suite, and `part` of the tests that reach some files. */
+export type RunExtent = 'run' | 'part';
+
+/** The last one of each `RunExtent` is kept. */
 export const coverageRuns = new Records<CoverageRun>(
   'coverage',
   ({ stamp, taken, failing }) =>

@@ -25,7 +25,7 @@ export async function run(paths: string[], flags: CoverageFlags & { limit?: numb
   const project = await loadProjectForPaths(paths);
   const survey = await withSession(project, flags, async (session, signal) => {
     const { files } = await selectFiles(session, paths);
-    return takeSurvey(session, { ...readSurveyFlags(flags), files, signal });
+    return takeSurvey(session, { ...readSurveyFlags(flags), files, narrows: true, signal });
   });
   const { files, notes } = survey;
   const trend = survey.isWhole ? await recordTrend(project.root, survey, flags) : undefined;

@@ -178,7 +178,13 @@ async function survey(
       if (event.type === 'skipped') skipped.push(`${event.file} is skipped: ${event.reason}.`);
     };
     const { files } = await selectRequestedFiles({ ...session, emit }, paths);
-    const taken = await takeSurvey(session, { files, reports: 'fresh', run: request.run, signal });
+    const taken = await takeSurvey(session, {
+      files,
+      reports: 'fresh',
+      run: request.run,
+      narrows: true,
+      signal,
+    });
     return { files: taken.files, notes: [...skipped, ...taken.notes], stamp: taken.stamp };
   };
   return context.run({ paths: wholeProject, run }, cancel);

@@ -17,10 +17,10 @@ import { countChurn } from '../../project/git.js';
 import { shortHash } from '../../project/hash.js';
 import { buildId } from '../../project/shipped.js';
 import { counted } from '../../project/wording.js';
-import { coverageRuns } from '../../state/coverage-run.js';
+import { coverageRuns, type RunExtent } from '../../state/coverage-run.js';
 import { requireReadLanguage } from '../open-context.js';
 import type { Session } from '../session.js';
-import { runSuite } from './run-suite.js';
+import { listSuite, runSuite } from './run-suite.js';
 
 export interface SurveyRequest {
   /** Which of the project's sources; all by default. */
@@ -29,6 +29,8 @@ export interface SurveyRequest {
   reports: string[] | 'fresh' | 'none';
   /** Whether the suite may run for what no report covers. */
   run: boolean;
+  /** Only the tests that may reach `files` need to run, so `failing` may lack the others. */
+  narrows?: boolean;
   signal?: AbortSignal;
 }
 
@@ -106,42 +108,62 @@ function readReports(root: string, index: CodeIndex, reports: SurveyRequest['rep
   return reports === 'fresh' ? readFreshReports(root, index) : readNamedReports(root, index, reports);
 }
 
-/** The last run stands for as long as no source, test or setting has changed, if nothing failed in it. */
+/** A run stands for as long as no source, test or setting has changed, if nothing failed in it. */
 async function measureByRun(
   session: Session,
   sources: FileModel[],
   stamp: string,
-  { run, signal }: SurveyRequest,
+  request: SurveyRequest,
   notes: string[],
 ): Promise<typeof notRun> {
+  const { run, signal } = request;
   const { root } = session.project;
-  const key = shortHash(
-    stamp,
-    buildId(),
-    await settingsStamp(root, session.index),
-    ...sources.map(({ path }) => path),
-  );
-  let last = await coverageRuns.read(root, 'run');
+  const settings = await settingsStamp(root, session.index);
+  const toStamp = (files: FileModel[]) =>
+    shortHash(stamp, buildId(), settings, ...files.map(({ path }) => path));
+  const readStanding = async (extent: RunExtent, files: FileModel[]) => {
+    const stored = await coverageRuns.read(root, extent);
+    return stored?.stamp === toStamp(files) && !(run && stored.failing.length > 0) ? stored : undefined;
+  };
+
+  let last = await readStanding('run', sources);
+  const part = last ? undefined : await findPart(session, sources, request);
+  if (part) last = await readStanding('part', part);
   const problems: string[] = [];
-  if (last?.stamp !== key || (last.failing.length > 0 && run)) {
+  if (!last) {
     if (!run) return notRun;
-    const { problems: met, ...result } = await runSuite(session, sources, signal);
+    const measured = part ?? sources;
+    const { problems: met, ...result } = await runSuite(session, measured, { narrows: !!part, signal });
     problems.push(...met);
-    last = { stamp: key, ...result };
+    last = { stamp: toStamp(measured), ...result };
     notes.push(...problems.map((problem) => `Some tests could not run. ${problem}`));
-    if (problems.length === 0) await coverageRuns.write(root, 'run', last);
+    if (problems.length === 0) await coverageRuns.write(root, part ? 'part' : 'run', last);
   }
   const { passed, failing, taken } = last;
   const failed = failing.length;
   const failures = failed > 0 ? `, of which ${failed} failed` : '';
   if (passed + failed > 0)
     notes.push(`Coverage is from a run of ${counted(passed + failed, 'test')}${failures}.`);
+  else if (part && problems.length === 0) notes.push('The test map shows that no test runs this code.');
   else if (Object.keys(taken).length > 0) notes.push('There are no tests that Ghost can run.');
   return {
     failing,
     problems,
     taken: new Map(Object.entries(taken).map(([path, ids]) => [path, new Set(ids)])),
   };
+}
+
+/** The sources that were asked about, if the test map can spare tests for them. Else one run may as well measure all. */
+async function findPart(
+  { index, testMap }: Session,
+  sources: FileModel[],
+  { files, narrows }: SurveyRequest,
+): Promise<FileModel[] | undefined> {
+  const asked = new Set(files);
+  const part = sources.filter(({ path }) => asked.has(path));
+  if (!files || !narrows || part.length === sources.length) return undefined;
+  await testMap.update();
+  return listSuite(index, part).some((testFile) => testMap.knows(testFile)) ? part : undefined;
 }
 
 async function settingsStamp(root: string, index: CodeIndex): Promise<string> {

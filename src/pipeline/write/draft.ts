@@ -55,8 +55,8 @@ export async function openDrafts(
   const { session, target, access, taken, quiet } = options;
   const { project, index, model, emit, emitOnce } = session;
   const earlier = await readVersions(project.root, index, [target.source.path]);
-  const findTestsRunning = await openTestsRunning(index, session.testMap);
-  const personsTests = new PersonsTests(target, { symbols, findTestsRunning, taken });
+  const testsRunning = await openTestsRunning(index, session.testMap);
+  const personsTests = new PersonsTests(target, { symbols, testsRunning, taken });
   const isMarked = ({ comment }: FoundTest, symbol: CodeSymbol) =>
     readMarker(comment)?.symbol === symbol.name;
   const otherTests = existing.filter((test) => !symbols.some((symbol) => isMarked(test, symbol)));

@@ -1,7 +1,7 @@
 // Reads what the probes in instrumented code logged.
 import * as z from 'zod';
 import { readKinds } from '../../contracts/reads.js';
-import type { Probed } from '../../contracts/results.js';
+import type { Probed, RunResult } from '../../contracts/results.js';
 import type { Box } from '../../contracts/sandbox.js';
 import { cleanText } from './failure.js';
 
@@ -48,6 +48,11 @@ export function toProbed(lines: unknown[], box: Box): Probed {
 
 function append<Item>(byLabel: Map<string, Item[]>, label: string, item: Item): void {
   byLabel.set(label, [...(byLabel.get(label) ?? []), item]);
+}
+
+/** The branches that instrumented code took in a run, under any label. */
+export function listTakenBranches(run: RunResult): number[] {
+  return run.status === 'ran' ? [...run.hits.values()].flatMap((ids) => [...ids]) : [];
 }
 
 export function nothingProbed(): Probed {

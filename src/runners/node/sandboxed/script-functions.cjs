@@ -2,6 +2,8 @@
 
 /** Stands for all functions with no name that are in none that has one. */
 const unnamed = '(anonymous)';
+/** What an instrumented copy has beside the source's functions. See languages/javascript/probes/spelling.ts. */
+const probesAccessor = '__ghost';
 /** How much a loader writes before and after the function in which it wraps a module. */
 const wrapping = { before: 200, after: 8 };
 
@@ -30,11 +32,12 @@ class ScriptFunctions {
       if (around.length === 0) called.add(unnamed);
       for (const { name } of around) called.add(name);
     }
+    called.delete(probesAccessor);
     return [...called];
   }
 
   listNames() {
-    const names = [...this.named.values()].map(({ name }) => name);
+    const names = [...this.named.values()].map(({ name }) => name).filter((name) => name !== probesAccessor);
     return this.hasUnnamed ? [...names, unnamed] : names;
   }
 }
