@@ -7,6 +7,7 @@ const benchmarks = new Map<string, () => Promise<{ run(args: string[]): Promise<
   ['coverage', () => import('./coverage/coverage.js')],
   ['latency', () => import('./latency/latency.js')],
   ['page', () => import('./page/page.js')],
+  ['recording', () => import('./recording/recording.js')],
   ['scale', () => import('./scale/scale.js')],
   ['selection', () => import('./selection.js')],
   ['soak', () => import('./soak/soak.js')],

@@ -1,4 +1,5 @@
 import { readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { sum } from './table.js';
 
 const ticksPerSecond = 100;
 
@@ -41,4 +42,9 @@ export function megabytesOf(pid: number, field: 'VmRSS' | 'VmHWM' | 'Pss'): numb
 export function cpuSecondsOf(pid: number): number {
   const [user = 0, system = 0] = statOf(pid).slice(11, 13).map(Number);
   return (user + system) / ticksPerSecond;
+}
+
+/** Of this process, and of all that it has started and seen end. */
+export function cpuSecondsSpent(): number {
+  return sum(statOf(process.pid).slice(11, 15).map(Number)) / ticksPerSecond;
 }

@@ -16,16 +16,19 @@ export interface Launcher {
 
 const mostSteps = 5;
 
-/** Ghost starts in the project's folder, with its sandbox on, and with no grant or setting of the user's. */
 export function writeLauncher(checkout: Checkout, ghost: string): Launcher {
-  const { copy, repository, project, scratch } = checkout;
-  const words = [
-    ...['bwrap', '--die-with-parent', '--dev-bind', '/', '/', '--bind', copy, repository, '--chdir', project],
-    ...['--unsetenv', 'GHOST_SANDBOX', '--setenv', 'XDG_CONFIG_HOME', join(scratch, 'config'), ghost],
-  ];
-  const command = join(scratch, 'ghost');
+  const words = ['bwrap', ...viewCopy(checkout), ghost];
+  const command = join(checkout.scratch, 'ghost');
   writeFileSync(command, `#!/bin/sh\nexec ${quote(words)} "$@"\n`, { mode: 0o755 });
   return { checkout, command };
+}
+
+/** For `bwrap`. Ghost starts in the project's folder, with its sandbox on, and with no grant or setting of the user's. */
+export function viewCopy({ copy, repository, project, scratch }: Checkout): string[] {
+  return [
+    ...['--die-with-parent', '--dev-bind', '/', '/', '--bind', copy, repository, '--chdir', project],
+    ...['--unsetenv', 'GHOST_SANDBOX', '--setenv', 'XDG_CONFIG_HOME', join(scratch, 'config')],
+  ];
 }
 
 export async function runGhost({ command }: Launcher, ...args: string[]) {
