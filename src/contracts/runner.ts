@@ -36,8 +36,6 @@ export interface RunJob {
    * probe or mutant. Only such a job reaches a port of the host that `ghost allow` has opened.
    */
   asWritten?: boolean;
-  /** How long the slowest of these tests is known to take. It may take some times that, whatever the limit. */
-  slowestMs?: number;
   /** Hears, every few seconds, how many tests have ended. */
   onProgress?(tests: number): void;
   /** Further variables. A job that has any never runs in a warm process. */
@@ -156,6 +154,8 @@ export interface RunEnvironment {
   services?: ServiceProvider;
   /** What this one run has of `services`. `runTests` and the worker set it, along with a `sandbox` that provides it. */
   access?: ServiceAccess;
+  /** How long the slowest test of these files is known to take. It may take some times that, whatever the limit. */
+  findSlowestMs?(testFiles: string[]): number;
   /** Settles once nothing more urgent needs Ghost's own thread. */
   giveWay?(): Promise<void>;
   /** Aborting ends the processes, and the pending call rejects with the signal's reason. */

@@ -106,6 +106,7 @@ export async function openRunEnvironment(
     toolchain,
     layer: new Map<string, string | Buffer>([...pinned, ...layer]),
     warmRunners: runOptions.background ? undefined : session.warmRunners,
+    findSlowestMs: (testFiles) => session.testMap.findSlowestMs(testFiles),
     ...runOptions,
   };
 }

@@ -16,13 +16,7 @@ export async function runRecorded(
   const record = runEnvironment.toolchain.runner.capabilities.records;
   const only = group.only?.length ? group.only : undefined;
   const startedAt = Date.now();
-  const run = await runTests(runEnvironment, files, {
-    asWritten,
-    only,
-    record,
-    slowestMs: testMap.findSlowestMs(files),
-    ...options,
-  });
+  const run = await runTests(runEnvironment, files, { asWritten, only, record, ...options });
   runEnvironment.signal?.throwIfAborted();
   if (run.status === 'broken') {
     testMap.doubt(files);

@@ -141,9 +141,10 @@ async function runWarm(
 }
 
 function toFollowOptions(
-  { slowestMs = 0, onProgress }: RunJob,
-  { project, signal }: RunEnvironment,
+  { files, onProgress }: RunJob,
+  { project, findSlowestMs, signal }: RunEnvironment,
 ): FollowOptions {
+  const slowestMs = findSlowestMs?.(files) ?? 0;
   const limitMs = Math.max(
     project.config.tests.timeout_seconds * 1000,
     Math.ceil((slowdownOfHang * slowestMs) / 1000) * 1000,
