@@ -106,10 +106,18 @@ async function rerun(
   if (run.status === 'broken') return () => [];
   const byFile = groupBy(run.results, ({ file }) => file);
   const byId = groupBy(run.results.filter(isTestOutcome), testIdKey);
+  const ranWhole = (file: string) =>
+    ![...(only ?? []), ...(run.leftOut ?? [])].some((one) => one.file === file);
   return (test) => {
     const inFile = byFile.get(test.file) ?? [];
     if (test.kind === 'file-failed') return inFile;
-    if (test.suite.length > 0 || !endsProcess(test.failure)) return byId.get(testIdKey(test)) ?? [];
+    if (test.suite.length > 0 || !endsProcess(test.failure)) {
+      // A name may hold the time or a random id. Then the test passes if all of its file does.
+      const standIns = ranWhole(test.file)
+        ? inFile.filter(({ outcome }) => outcome.status !== 'skipped')
+        : [];
+      return byId.get(testIdKey(test)) ?? standIns;
+    }
     // Of a test that hung or died, a runner may give only the whole title, as Bun does.
     return inFile.filter(isTestOutcome).filter((result) => joinTitles(result) === test.name);
   };

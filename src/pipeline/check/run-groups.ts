@@ -5,7 +5,13 @@ import type { SourceContext } from '../../analyse/source-context.js';
 import type { Emit } from '../../contracts/events.js';
 import type { FailingTest } from '../../contracts/finding.js';
 import type { Broken, Failure, LeftOut, RunResult, TestId, TestResult } from '../../contracts/results.js';
-import { fileFailed, formatFailure, isFileFailure } from '../../contracts/results.js';
+import {
+  fileFailed,
+  formatFailure,
+  isFileFailure,
+  isTestOutcome,
+  testIdKey,
+} from '../../contracts/results.js';
 import type { Toolchain } from '../../contracts/runner.js';
 import { recordFindings, showsRegression } from '../../findings/record-findings.js';
 import { readVersions } from '../../judge/baseline/versions.js';
@@ -69,7 +75,7 @@ export async function runGroups(
     const inGroup = new Set(group.files);
     const only = singleTests.filter(({ file }) => inGroup.has(file));
     let ran = await runAndJudge(session, check, { ...group, only }, replaying);
-    const doubted = listDoubtedFiles(ran, only, check.known);
+    const doubted = [...listDoubtedFiles(ran, only, check.known), ...listRenamingFiles(ran, only)];
     if (doubted.length > 0) {
       const rest = only.filter(({ file }) => !doubted.includes(file));
       ran = await runAndJudge(session, check, { ...group, only: rest }, replaying);
@@ -146,6 +152,15 @@ function listDoubtedFiles({ failing }: JudgedRun, only: TestId[], known: Failing
       narrowed.has(testFile) && evidence.before !== 'passed' && !judgedBefore.has(key),
   );
   return [...new Set(unexplained.map(({ testFile }) => testFile))];
+}
+
+/** The narrowed files that no longer have a test which was asked for, as when its name holds the time or a random id. */
+function listRenamingFiles({ run, leftOut }: JudgedRun, only: TestId[]): string[] {
+  if (run.status === 'broken') return [];
+  const found = new Set(run.results.filter(isTestOutcome).map(testIdKey));
+  const cutShort = new Set([...run.results.filter(isFileFailure), ...leftOut].map(({ file }) => file));
+  const missing = only.filter((test) => !found.has(testIdKey(test)) && !cutShort.has(test.file));
+  return [...new Set(missing.map(({ file }) => file))];
 }
 
 /** A second run would build the package again, or start a process that loads it all again. */
