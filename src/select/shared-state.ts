@@ -19,6 +19,9 @@ const signs = [
 const testData = /^( *)def setUpTestData\b.*(\n(\1 +.*)?$)*/gm;
 /** A variable of a file or a suite that waits to be filled: `let id;` or `const seen = [];`. */
 const openVariable = /^ {0,4}((let|var) |const \w+[^=\n]*= (\[\]|\{\}|new (Map|Set)\b))/m;
+/** One object for all the tests of a file: `client = TestClient(app)`, `const cart = new Cart()`, `const api = supertest(app)`. */
+const sharedObject =
+  /^(const )?[a-z_]\w*(: [^=\n]+)? = (await )?(new [A-Z]|(\w+\.)*([A-Z]\w*|create(?!Require)\w*|\w*[cC]lient|supertest|request|agent)\()/m;
 const setsUpEachTest = /\bbeforeEach\(/;
 
 /** Adds the other tests of each class that shares state. Nothing if the file does so as a whole. */
@@ -47,7 +50,8 @@ export function addTestsSharingState(
 
 function sharesState(text: string): boolean {
   const code = text.replaceAll('\r', '').replace(testData, '');
-  return signs.some((sign) => sign.test(code)) || (openVariable.test(code) && !setsUpEachTest.test(code));
+  if (signs.some((sign) => sign.test(code))) return true;
+  return (openVariable.test(code) || sharedObject.test(code)) && !setsUpEachTest.test(code);
 }
 
 function removeClasses(text: string, classes: CodeSymbol[]): string {

@@ -45,3 +45,49 @@ export const size = once(() => count());
   project.edit('rates.js', '7', '-7');
   expect(await project.select('rates.js')).toEqual(['size.test.js']);
 });
+
+test('tests that share one client run together', async () => {
+  const project = await openMapped({
+    'pytest.ini': '[pytest]\n',
+    'shop.py': `class Client:
+    def store(self, name): self.name = name
+    def read(self): return self.name
+`,
+    'test_shop.py': `from shop import Client
+client = Client()
+def test_store(): client.store("a")
+def test_read(): assert client.read() == "a"
+`,
+  });
+  project.edit('shop.py', '= name', '= name.upper()');
+  expect(await project.select('shop.py')).toEqual(['test_shop.py']);
+});
+
+test('a test whose name differs in each run still runs, and is known to have passed before', async () => {
+  const project = await openMapped({
+    'pytest.ini': '[pytest]\n',
+    'shop.py': 'def tax(total):\n    return total / 10\n',
+    'test_shop.py': `import pytest, shop, uuid
+@pytest.mark.parametrize("order", [str(uuid.uuid4())])
+def test_tax(order): assert shop.tax(100) == 10
+def test_other(): pass
+`,
+  });
+  project.edit('shop.py', '10', '20');
+  const { events } = await project.check(['shop.py'], { occasion: 'save' });
+  expect(events.filter(({ type }) => type === 'finding')).toMatchObject([
+    { verdict: 'bug', symbol: 'tax', detail: 'It passed before this change.' },
+  ]);
+});
+
+test("a slow test has its usual time in the judge's runs too", async () => {
+  const project = await openMapped({
+    'pytest.ini': '[pytest]\n',
+    'shop.py': 'def tax(total):\n    return total / 10\n',
+    'test_shop.py': 'import shop, time\ndef test_tax():\n    time.sleep(2)\n    assert shop.tax(100) == 10\n',
+  });
+  project.write('ghost.toml', '[tests]\ntimeout_seconds = 1\n');
+  project.edit('shop.py', '10', '20');
+  const { events } = await project.check(['shop.py'], { occasion: 'save' });
+  expect(events.filter(({ type }) => type === 'finding')).toMatchObject([{ verdict: 'bug', symbol: 'tax' }]);
+});

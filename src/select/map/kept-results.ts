@@ -64,7 +64,7 @@ function findCaches({ model, text }: ParsedText): Caches {
   const caches = {
     filling: functions.filter((one) => usesAny(one, stores)),
     wrapped: [
-      ...functions.filter((one) => listWrappers(one, text).some(isCache)),
+      ...functions.filter((one) => listDecorators(one, text).some(isCache)),
       ...variables.filter((one) => namesCache.test(readCode(one))),
     ],
   };
@@ -72,15 +72,9 @@ function findCaches({ model, text }: ParsedText): Caches {
   return caches;
 }
 
-/** Its decorators, and the call around it, as in `const load = memoize(() => …)`. */
-function listWrappers(symbol: CodeSymbol, text: string): string[] {
-  const call = /^[^(]*=\s*([\w.]+)\(/.exec(text.slice(symbol.span.start, symbol.body.start));
-  return [...listDecorators(symbol, text), ...(call?.slice(1) ?? [])];
-}
-
 /** A cached property lives and dies with its instance. */
-function isCache(wrapper: string): boolean {
-  return namesCache.test(wrapper) && !wrapper.includes('cached_property');
+function isCache(decorator: string): boolean {
+  return namesCache.test(decorator) && !decorator.includes('cached_property');
 }
 
 function usesAny({ uses }: Declaration, names: Set<string>): boolean {

@@ -7,6 +7,8 @@ import { isComponent } from '../../project/file-kinds.js';
 const unnamed = '(anonymous)';
 /** What compilers call the functions through which a module gives out its exports. */
 const exportGetters = [unnamed, 'get'];
+/** `const Row = memo(() =>`, `const Input = React.forwardRef<Element, Props>((` */
+const wrapsFunction = /^[^(]*= ?(?!async\b|function\b)[\w.]+[<(]/;
 
 /**
  * Those of a file's `recorded` functions of which a call may be one of this symbol. Nothing if a call of it
@@ -21,12 +23,13 @@ export function listRecordedNames(
   // A compiler rewrites a component, and moves its code into functions of its own.
   if (isComponent(symbol.file)) return recorded;
   const own = listOwnNames(symbol, recorded);
-  if (own.length > 0) return own;
-  // As for `const Row = memo(() => …)`. So it is one of those that no other symbol answers for.
-  if (!recorded.includes(unnamed)) return undefined;
+  // What has the name of a wrapped function is something else, such as the getter of its export.
+  if (own.length > 0 && !wrapsFunction.test(symbol.signature)) return own;
+  // So it is one of those that no other symbol answers for.
+  if (!recorded.includes(unnamed)) return own.length > 0 ? own : undefined;
   const taken = new Set(model?.symbols.flatMap(listPossibleNames));
   // A compiler may move a field's function into the constructor.
-  return recorded.filter((name) => !taken.has(name) || name === symbol.parent);
+  return recorded.filter((name) => !taken.has(name) || own.includes(name) || name === symbol.parent);
 }
 
 /** Those of them that show a call. To import a component runs only the getters of its exports. */
@@ -47,7 +50,7 @@ export function isNameless(names: string[]): boolean {
 }
 
 function listOwnNames(symbol: CodeSymbol, recorded: string[]): string[] {
-  return listPossibleNames(symbol).filter((name) => recorded.includes(name));
+  return [...new Set(listPossibleNames(symbol))].filter((name) => recorded.includes(name));
 }
 
 /** A runtime may know a method by its own name alone, and a constructor by that of its class. */
