@@ -5,6 +5,8 @@ import { expect, test } from 'vitest';
 import { ghostRoot } from '../../src/project/shipped.js';
 import { openMapped } from './mapped-project.js';
 
+const linkFrameworks = (root) =>
+  symlinkSync(join(ghostRoot, '.cache/apps/node_modules'), join(root, 'node_modules'));
 const findUnchecked = ({ events }) => events.filter(({ type }) => type === 'unchecked');
 const nameUnchecked = (check) => findUnchecked(check).map(({ file, symbol }) => `${file} ${symbol}`);
 
@@ -52,6 +54,34 @@ test('a constant is unchecked until a test runs code that uses it', async () => 
   expect(nameUnchecked(await project.check(['limits.py']))).toEqual([]);
 });
 
+test('an edit of a script that no test loads is unchecked', async () => {
+  const project = await openMapped({ ...shop, 'daily.py': 'import shop\nshop.print_label("a")\n' });
+  project.edit('daily.py', '"a"', '"b"');
+  expect(findUnchecked(await project.check(['daily.py']))).toMatchObject([
+    { file: 'daily.py', symbol: '', line: 2 },
+  ]);
+});
+
+test('of the handlers that have no name, one whose path no test requests is unchecked', async () => {
+  const routes = (word) => `import express from 'express';
+export const app = express();
+app.get('/orders/:id', (req, res) => res.send('${word}'));
+app.get('/orders/:id/invoice', (req, res) => res.send('${word}'));
+`;
+  const files = {
+    'package.json': '{ "type": "module", "scripts": { "test": "node --test" } }',
+    'app.js': routes('old'),
+    'app.test.js': `import { test } from 'node:test';
+import request from 'supertest';
+import { app } from './app.js';
+test('order', () => request(app).get('/orders/1').expect(200));
+`,
+  };
+  const project = await openMapped(files, linkFrameworks);
+  project.write('app.js', routes('new'));
+  expect(nameUnchecked(await project.check(['app.js']))).toEqual(['app.js GET /orders/:id/invoice']);
+});
+
 test('a new file is unchecked, and one that git knows to be renamed is not', async () => {
   const project = await openMapped({ ...shop, 'old.py': 'def idle():\n    return 1\n' });
   project.write('tax.py', 'def tax(total):\n    return total / 10\n');
@@ -91,9 +121,7 @@ test('vue', async () => expect(await renderToString(h(Shown))).toContain('<b>'))
 test('svelte', () => expect(render(Drawn).body).toContain('<button>'));
 `,
   };
-  const project = await openMapped(files, (root) =>
-    symlinkSync(join(ghostRoot, '.cache/apps/node_modules'), join(root, 'node_modules')),
-  );
+  const project = await openMapped(files, linkFrameworks);
   for (const [file, text] of Object.entries(components('new'))) project.write(file, text);
   expect(nameUnchecked(await project.check(Object.keys(components('new')))).sort()).toEqual([
     'Drawn.svelte leave',

@@ -11,8 +11,19 @@ export function listEditedConstants(earlier: FileModel, now: FileModel): Definit
   );
 }
 
+/** The code at the top of a file that declares nothing, as a constant with no name. It runs as the file loads. */
+export function toLooseCode({ path, looseCodeHash, uses }: FileModel, line = 1): Definition {
+  const span = { start: 0, end: 0, line, endLine: line };
+  return { file: path, name: '', kind: 'variable', span, codeHash: looseCodeHash, uses, constants: [] };
+}
+
+export function findConstant(model: FileModel, name: string): Definition | undefined {
+  return name === '' ? toLooseCode(model) : model.definitions.find((one) => one.name === name);
+}
+
 export function findDeclaration({ graph }: CodeIndex, id: SymbolId): Declaration | undefined {
-  return graph.symbol(id) ?? graph.file(id.file)?.definitions.find(({ name }) => name === id.name);
+  const model = graph.file(id.file);
+  return graph.symbol(id) ?? (model && findConstant(model, id.name));
 }
 
 /** One file after another, the nearest first. Code at the top of a file has no `user`. */
@@ -20,6 +31,7 @@ export function* findUsers(
   index: CodeIndex,
   { file, name, access }: Definition,
 ): Generator<{ file: string; user?: Declaration }> {
+  if (name === '') return;
   const { graph } = index;
   const keepsItsName = !access || access.exported === name;
   for (const path of [file, ...graph.dependents(file)]) {

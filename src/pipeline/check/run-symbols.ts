@@ -11,6 +11,9 @@ import { findUsers } from './edited-constants.js';
 /** `perhaps`: no run has shown it, and the code does not rule it out. A constant runs with the code that uses it. */
 export type WasRun = (declaration: Declaration) => 'yes' | 'perhaps' | 'no';
 
+/** A handler that is written in place, such as `GET /orders/:id`. */
+const routeName = /^[A-Z]+ \//;
+
 export function matchRunSymbols(
   { index, testMap }: Pick<Session, 'index' | 'testMap'>,
   { changed, reached }: Pick<TestSelection, 'changed' | 'reached'>,
@@ -64,7 +67,18 @@ function mayBeCalled(index: CodeIndex, symbol: CodeSymbol, dependents: string[])
   const source = index.graph.file(symbol.file);
   if (!source) return false;
   const isNamed = (name: string) => dependents.some((file) => index.bytes(file)?.includes(name));
-  return listUsers(source, symbol).some((user) => isNamed(nameOutermost(user)) || runsUnnamed(source, user));
+  return listUsers(source, symbol).some((user) => isNamed(findMention(user)) || runsUnnamed(source, user));
+}
+
+/** What code that runs it must say. For a route that is the last fixed part of its path, which may be nothing. */
+function findMention(declaration: Declaration): string {
+  const name = nameOutermost(declaration);
+  if (!routeName.test(name)) return name;
+  const word = name
+    .split('/')
+    .slice(1)
+    .findLast((part) => /^[\w-]+$/.test(part));
+  return word ? `/${word}` : '';
 }
 
 /** The symbol, and all in its file that uses it at any distance. A method stands for its class. */

@@ -16,7 +16,7 @@ import { readUncheckedFiles } from '../../state/unchecked.js';
 import type { Session } from '../session.js';
 import { explainIncomparable } from './comparable-symbols.js';
 import type { ComparisonResult } from './compare-versions.js';
-import { findDeclaration, listEditedConstants } from './edited-constants.js';
+import { findConstant, findDeclaration, listEditedConstants, toLooseCode } from './edited-constants.js';
 import { reportUnchecked, toUnchecked } from './report-unchecked.js';
 import type { Check } from './request.js';
 import type { WasRun } from './run-symbols.js';
@@ -133,7 +133,11 @@ export class UntriedEdits {
       return this.isNew(symbol, model) ? countsNew : editedLines.has(symbol.name);
     });
     // A component answers for its variables.
-    return isComponent(file) ? symbols : [...symbols, ...listEditedConstants(model, now)];
+    if (isComponent(file)) return symbols;
+    const declarations = [...symbols, ...listEditedConstants(model, now)];
+    const isLooseEdit =
+      changed.length + declarations.length === 0 && model.looseCodeHash !== now.looseCodeHash;
+    return isLooseEdit ? [toLooseCode(now, editedLines.get(''))] : declarations;
   }
 
   private isNew(symbol: CodeSymbol, earlier: FileModel): boolean {
@@ -145,6 +149,7 @@ export class UntriedEdits {
     const remedy = this.mayRunUnseen(file)
       ? 'Add a test that runs it in its own process: Ghost cannot see into those that tests start.'
       : undefined;
+    if (edited.name === '') return `No test is known to load it.\n${remedy ?? 'Add a test that does.'}`;
     if (!isSymbol(edited))
       return `No test is known to run code that uses it.\n${remedy ?? 'Add a test that does.'}`;
     if (this.isNew(edited, model))
@@ -208,7 +213,7 @@ export class UntriedEdits {
 
 function differsFrom({ changed, model }: Version, now: Declaration): boolean {
   if (isSymbol(now)) return changed.includes(now);
-  return !model.definitions.some(({ name, codeHash }) => name === now.name && codeHash === now.codeHash);
+  return findConstant(model, now.name)?.codeHash !== now.codeHash;
 }
 
 const toKey = (file: string, name: string): string => `${file}\0${name}`;
