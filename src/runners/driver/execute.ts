@@ -25,6 +25,9 @@ export interface Executed extends Ended {
 }
 
 const maxOutput = 1_000_000;
+const smallChunkBytes = 4096;
+const gatherMs = 2;
+const neverSignalled = new Int32Array(new SharedArrayBuffer(4));
 
 export interface Watch {
   /** It is ended, with its children, after this long without progress. */
@@ -58,11 +61,18 @@ export function execute(
     if (output.length < maxOutput) output += `${line}\n`;
     onLine?.(line);
   });
+  child.stdout.on('data', letOutputGather);
   return new Promise((resolve, reject) => {
     child
       .on('error', reject)
       .on('close', (code) => resolve({ ok: code === 0, code, timedOut: child.killed, output }));
   });
+}
+
+/** PHPUnit writes a dozen times for each test, and to wake for each write takes longer than the test. */
+function letOutputGather(chunk: Buffer): void {
+  // A timer would not do: a paused stream goes on reading.
+  if (chunk.length < smallChunkBytes) Atomics.wait(neverSignalled, 0, 0, gatherMs);
 }
 
 /** One pipe for both streams keeps their lines in order. */

@@ -46,9 +46,16 @@ export class DriverReport {
   }
 
   send(message: RunnerMessage): void {
-    if (message.type === 'file-failed') this.failures++;
-    if (message.type === 'result' && message.status === 'failed' && !message.provisional) this.failures++;
-    appendFileSync(this.descriptor, `${JSON.stringify(message)}\n`);
+    this.sendAll([message]);
+  }
+
+  /** In one write. */
+  sendAll(messages: RunnerMessage[]): void {
+    for (const message of messages) {
+      if (message.type === 'file-failed') this.failures++;
+      if (message.type === 'result' && message.status === 'failed' && !message.provisional) this.failures++;
+    }
+    appendFileSync(this.descriptor, messages.map((message) => `${JSON.stringify(message)}\n`).join(''));
   }
 
   /** For a failure that belongs to no one test. */

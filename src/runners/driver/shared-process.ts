@@ -45,10 +45,7 @@ export async function shareProcess(files: string[], sharing: Sharing, report: Dr
     const results = outcome.results.filter((result) => result.file === file);
     if (results.length === 0) unheard.push(file);
     else if (hasFailure && outcome.mayHideFailure && !results.some(isFailed)) unproven.push(file);
-    else {
-      for (const result of results) report.send(result);
-      report.send({ type: 'done', file });
-    }
+    else report.sendAll([...results, { type: 'done', file }]);
   }
   await runEachAlone(unheard, sharing);
   await shareProcess(unproven, sharing, report);
@@ -104,7 +101,7 @@ export class SharedProgress {
   private tell(): void {
     const { report } = this;
     report.send({ type: 'building' });
-    for (const result of this.untold.splice(0)) report.send({ ...result, provisional: true });
+    report.sendAll(this.untold.splice(0).map((result) => ({ ...result, provisional: true })));
     this.pauseTold();
     this.told = [...this.running];
     for (const test of this.told) report.send({ type: 'start', ...test });
