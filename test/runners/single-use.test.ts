@@ -176,3 +176,8 @@ testWith('ruby', 'bundle')('a Ruby gives way when a file that Bundler read has c
   edit('shop/note.txt', 'n1', 'n2');
   expect(await look()).toBe('r2 v2 n2,d1,.');
 });
+
+testWith('cargo')("the project's wrapper of the compiler is passed over", async () => {
+  const { look } = await open(cargo, { '.cargo/config.toml': '[build]\nrustc-wrapper = "sccache"\n' });
+  expect(await look()).toContain('r1,d1,.');
+});

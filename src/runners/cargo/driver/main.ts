@@ -1,6 +1,7 @@
 // In the sandbox: builds and runs the tests of Rust files.
-import { readFileSync } from 'node:fs';
-import { delimiter, dirname } from 'node:path';
+import { existsSync, readFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
+import { listAncestors } from '../../../languages/paths.js';
 import { mayHaveExamples } from '../../../languages/rust/examples.js';
 import { isTrial, mayBeGhosts } from '../../../project/ghost-files.js';
 import { type DriverJob, type DriverReport, drive, isSelected, selectedTests } from '../../driver/job.js';
@@ -30,8 +31,6 @@ const settings = {
   CARGO_CACHE_AUTO_CLEAN_FREQUENCY: 'never',
   CARGO_PROFILE_DEV_DEBUG: 'line-tables-only',
   CARGO_PROFILE_TEST_DEBUG: 'line-tables-only',
-  // Such as sccache, which needs its server.
-  RUSTC_WRAPPER: '',
   // Only for panics: an error that carried a backtrace would print differently.
   RUST_BACKTRACE: process.env.GHOST_MUTANT ? '0' : '1',
   RUST_LIB_BACKTRACE: '0',
@@ -47,6 +46,8 @@ async function runPackage(
 ): Promise<void> {
   const { cargo, host } = job.details;
   Object.assign(process.env, settings, { PATH: `${dirname(cargo)}${delimiter}${process.env.PATH}` });
+  // Such as sccache, which needs its server. An empty one also has cargo ask the compiler about itself at each call.
+  if (mayNameWrapper(job.folder)) process.env.RUSTC_WRAPPER = '';
   const found = await readPackage(job.details);
   if (typeof found === 'string') {
     for (const file of files) report.refuse(file, explainBuildFailure([found]));
@@ -70,6 +71,15 @@ async function runPackage(
   } finally {
     folder.close();
   }
+}
+
+function mayNameWrapper(folder: string): boolean {
+  const configurations = listAncestors(folder).flatMap((one) => [
+    join(one, '.cargo/config.toml'),
+    join(one, '.cargo/config'),
+  ]);
+  const texts = configurations.filter(existsSync).map((file) => readFileSync(file, 'utf8'));
+  return [...Object.keys(process.env), ...texts].some((text) => /rustc.wrapper|^\s*include\b/im.test(text));
 }
 
 async function runFiles(
