@@ -69,7 +69,7 @@ export async function build(go: Go, files: string[]): Promise<GoBuild> {
       binary,
       '-overlay',
       overlay.write(),
-      '-gcflags=-e',
+      '-gcflags=-e -dwarf=false',
       // As `go test` links what it runs itself: debugging tables are a third of the work.
       '-ldflags=-s -w',
       `-tags=${go.tags}`,

@@ -1,7 +1,8 @@
 /** Builds and runs Go test files, package by package. */
 
+import { existsSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { dirname } from 'node:path';
+import { dirname, join } from 'node:path';
 import { groupBy } from '../../../project/collections.js';
 import { isTrial, mayBeGhosts } from '../../../project/ghost-files.js';
 import type { CompileError } from '../../driver/job.js';
@@ -23,16 +24,19 @@ interface BuiltUnit extends Unit {
 }
 
 /** As `go test ./...` does, the next packages are built while one runs. Each build uses several cores itself. */
-const buildsAhead = Math.ceil(availableParallelism() / 2);
+const buildsAtOnce = 1 + Math.ceil(availableParallelism() / 2);
 
-await drive<GoDetails>(async ({ details }, files, report) => {
+await drive<GoDetails>(async ({ details, cache }, files, report) => {
   const waiting = await report.building(() => listUnits(details, files, report));
-  // The first is built alone, since builds side by side would each compile what they all import.
-  const builds = waiting.splice(0, 1).map(buildUnit);
+  // With nothing in the cache the first is built alone, since builds side by side would each compile all that they import.
+  const builtBefore = join(cache, 'go-has-built');
+  const builds = waiting.splice(0, existsSync(builtBefore) ? buildsAtOnce : 1).map(buildUnit);
   while (builds.length > 0) {
     const unit = await report.building(() => builds.shift() as Promise<BuiltUnit>);
-    if (unit.built.status === 'built')
-      builds.push(...waiting.splice(0, buildsAhead - builds.length).map(buildUnit));
+    if (unit.built.status === 'built') {
+      if (unit.built.binary) writeFileSync(builtBefore, '');
+      builds.push(...waiting.splice(0, buildsAtOnce - builds.length).map(buildUnit));
+    }
     if (!(await runUnit(unit, details.limitSeconds, report))) return;
   }
 });
