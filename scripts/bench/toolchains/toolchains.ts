@@ -10,7 +10,7 @@ import { timeSave } from '../latency/saves.js';
 import { median, printRows, timed } from '../table.js';
 import { type Subject, subjects } from './subjects.js';
 
-const rounds = 3;
+const rounds = 5;
 
 /** `ghost check` and the daemon after an edit of a published package, beside the package's own test command. */
 export async function run(args: string[]): Promise<void> {
@@ -37,7 +37,11 @@ async function measure(program: string, { fetch, prepare, command, passed, file,
     CARGO_HOME: process.env.CARGO_HOME ?? join(homedir(), '.cargo'),
     RUSTUP_HOME: process.env.RUSTUP_HOME ?? join(homedir(), '.rustup'),
   };
-  const own = () => confined(root, command, { env });
+  const own = async () => {
+    const ran = await confined(root, command, { env });
+    if (!ran.passed) throw new Error(`${command.join(' ')} fails in ${root}:\n${ran.output.slice(-2000)}`);
+    return ran;
+  };
   const text = readFileSync(join(root, file), 'utf8');
   const [original, same, wrong] = edit;
   if (!text.includes(original)) throw new Error(`${file} has changed: it lacks ${original}.`);
@@ -49,7 +53,6 @@ async function measure(program: string, { fetch, prepare, command, passed, file,
   const check = () => timed(() => ghost(root, 'check', file));
 
   const first = await own();
-  if (!first.passed) throw new Error(`${command.join(' ')} fails in ${root}:\n${first.output.slice(-2000)}`);
   const [, cold] = await check();
   save(same);
   const [[events, warm], [, theirs]] = [await check(), await timed(own)];
@@ -73,6 +76,7 @@ async function measure(program: string, { fetch, prepare, command, passed, file,
     'Own command': theirs.toFixed(1),
     'Save to checked': saves.daemon.toFixed(2),
     'Own, same saves': saves.own.toFixed(2),
+    Ratio: (saves.daemon / saves.own).toFixed(2),
     Finding: findings.map(({ verdict, symbol }) => `${verdict} in ${symbol}`).join(', '),
     'With its verdict': alert.toFixed(1),
   };
@@ -92,7 +96,11 @@ async function timeSaves(
   try {
     await daemon.next('ready');
     for (const text of texts) {
+      const checked = daemon.next('checked');
       ours.push((await timeSave(daemon, root, [file, text])) / 1000);
+      const { passed, failed } = await checked;
+      if (!passed || failed)
+        throw new Error(`A harmless save of ${file} gave ${passed} passed, ${failed} failed.`);
       const [, seconds] = await timed(runOwn);
       theirs.push(seconds);
     }
