@@ -5,6 +5,7 @@ import { readFolder } from '../../project/folders.js';
 import { type Chain, followLinks, isWithin, tryLstat, tryRealPath } from '../paths.js';
 import type { Settings } from '../settings.js';
 import { temporaryParents } from '../temporary.js';
+import { listNodeLibraries } from './node-libraries.js';
 import { isSecretFile, listCredentials } from './secrets.js';
 
 /** What a box sees outside the project, read-only. */
@@ -27,7 +28,8 @@ const anyHome = /^(\/root|(\/var|\/usr)?\/home(\/[^/]+)?|(\/mnt\/[a-z])?\/Users(
 /** `readable` is derived from the project's contents, so it is checked. The user's own paths are not. */
 export function decideShown(root: string, readable: string[], settings: Settings): Shown {
   const isPrivate = privacyRule(tryRealPath(settings.home) ?? settings.home);
-  const chains = [process.execPath, ...settings.read].flatMap((path) => followLinks(path) ?? []);
+  const own = [process.execPath, ...listNodeLibraries(), ...settings.read];
+  const chains = own.flatMap((path) => followLinks(path) ?? []);
   const refused = new Set<string>();
   for (const path of readable.filter(isAbsolute)) {
     const chain = followLinks(path);
