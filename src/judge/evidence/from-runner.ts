@@ -1,7 +1,9 @@
+import type { CodeIndex } from '../../analyse/code-index.js';
 import { findTestableSymbol } from '../../analyse/source-context.js';
 import type { FailingTest, ResultBefore, TestIdentity } from '../../contracts/finding.js';
 import type { Versions } from '../../contracts/versions.js';
 import { listTransitiveUses } from '../../graph/callees.js';
+import { groupBy } from '../../project/collections.js';
 import { shortHash } from '../../project/hash.js';
 import { explainWithheldSettings } from '../../runners/isolation/missing-setting.js';
 import { quoteWord } from '../../runners/isolation/remedy.js';
@@ -85,18 +87,21 @@ function recallResult(
 /** Code that reads a made-up setting may give a wrong result without any error that names it. */
 function explainBySettings({ index, runEnvironment }: FailedRun, test: FailedTest): FailedTest {
   if (test.failure.environment) return test;
-  const { graph } = index;
-  const reached = findTestedSymbols(graph, test.file, test.failure).flatMap((one) =>
-    listTransitiveUses(graph, one),
-  );
+  const diagnosis = explainWithheldSettings(() => readReachedCode(index, test), runEnvironment);
+  return { ...test, failure: { ...test.failure, ...diagnosis } };
+}
+
+function readReachedCode(index: CodeIndex, test: FailedTest): string {
+  const tested = findTestedSymbols(index.graph, test.file, test.failure);
+  const reached = new Set(tested.flatMap((one) => listTransitiveUses(index.graph, one)));
   // A class of settings names them all, whichever this test needs.
-  const code = reached
-    .filter(({ kind }) => kind !== 'class')
-    .map(({ file, span }) => index.text(file)?.slice(span.start, span.end));
-  return {
-    ...test,
-    failure: { ...test.failure, ...explainWithheldSettings(code.join('\n'), runEnvironment) },
-  };
+  const declarations = [...reached].filter(({ kind }) => kind !== 'class');
+  const code: string[] = [];
+  for (const [file, inFile] of groupBy(declarations, (one) => one.file)) {
+    const text = index.text(file) ?? '';
+    code.push(...inFile.map(({ span }) => text.slice(span.start, span.end)));
+  }
+  return code.join('\n');
 }
 
 function examineTest(

@@ -55,14 +55,15 @@ export function explainMissingSetting(
   return describeScrubbed(names.sort(), user.GHOST_SANDBOX_ENV);
 }
 
-/** For a failure that gives no hint itself, and that no edit explains. `code` is what the test runs. */
+/** For a failure that gives no hint itself, and that no edit explains. `readCode` gives what the test runs, which is costly to find. */
 export function explainWithheldSettings(
-  code: string,
+  readCode: () => string,
   { project, toolchain }: Pick<RunEnvironment, 'project' | 'toolchain'>,
 ): Diagnosis | undefined {
-  const words = new Set(code.match(/\w+/g));
-  const files = viewNearestEnvFiles(project.root, toolchain.packageDir, project.variables.user);
-  for (const file of files.filter(isLoadedByTests)) {
+  const nearest = viewNearestEnvFiles(project.root, toolchain.packageDir, project.variables.user);
+  const files = nearest.filter((file) => isLoadedByTests(file) && file.withheld.length > 0);
+  const words = new Set(files.length > 0 ? readCode().match(/\w+/g) : []);
+  for (const file of files) {
     const names = file.withheld.filter((name) => words.has(name));
     if (names.length > 0) return describeWithheld(file, names);
   }
