@@ -8,6 +8,7 @@ await Promise.all([
   installPython('test/requirements.txt', '.cache/venv'),
   installPython('test/fixtures/apps/requirements.txt', '.cache/apps-venv'),
   installFromNpm('test/fixtures/apps', '.cache/apps'),
+  installFromNpm('test/fixtures/vitest-2', '.cache/vitest-2'),
   fetchFromMaven(['java', 'kotlin', 'spring']),
 ]);
 

@@ -1,4 +1,7 @@
+import { symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { ghostRoot } from '../../src/project/shipped.js';
 import { runTests } from '../../src/runners/run-tests.js';
 import { projectOf, writeFiles } from '../support/folder.js';
 import { install, outcomesOf, run, toolchainOf } from '../support/runners.js';
@@ -119,3 +122,38 @@ export default mergeConfig(shared, { test: { silent: true } });`,
   expect(Object.keys(files).filter(runner.collects)).toEqual(['test/sums.js']);
   expect(outcomesOf(await run(project, ['test/sums.js']))).toEqual({ adds: 'passed' });
 });
+
+test.each([
+  ['2', '.cache/vitest-2'],
+  ['4', '.cache/apps'],
+])(
+  'one warm vitest %s with a DOM follows edits, and leaves a time zone to a process',
+  async (_, installed) => {
+    const project = projectOf({
+      'package.json': JSON.stringify({ type: 'module', scripts: { test: 'vitest run' } }),
+      'vitest.config.js': "export default { test: { environment: 'happy-dom' } };",
+      'title.js': "export const title = 'Shop';",
+      'title.test.js': `import { expect, test } from 'vitest';
+import { title } from './title.js';
+test('shows', () => {
+  document.body.textContent = title;
+  expect(document.body.innerHTML).toBe('Shop');
+});`,
+      'zone.test.js': `import { expect, test } from 'vitest';
+test('moves', () => {
+  process.env.TZ = 'Asia/Tokyo';
+  expect(new Date(0).getHours()).toBe(9);
+});`,
+    });
+    symlinkSync(join(ghostRoot, installed, 'node_modules'), join(project.root, 'node_modules'));
+    const { runEnvironment, starts } = await keepWarm(project, 'title.js');
+    const runWarm = async (file) => outcomesOf(await runTests(runEnvironment, [file]));
+    expect(await runWarm('title.test.js')).toEqual({ shows: 'passed' });
+    writeFiles(project.root, { 'title.js': "export const title = 'Shoe';" });
+    expect(await runWarm('title.test.js')).toEqual({ shows: 'assertion' });
+    writeFiles(project.root, { 'title.js': "export const title = 'Shop';" });
+    expect(await runWarm('title.test.js')).toEqual({ shows: 'passed' });
+    expect(starts).toEqual({ warm: 1, cold: 0, spent: [] });
+    expect(await runWarm('zone.test.js')).toEqual({ moves: 'passed' });
+  },
+);

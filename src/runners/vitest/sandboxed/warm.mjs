@@ -4,8 +4,9 @@ import { join } from 'node:path';
 import { send } from '../../node/sandboxed/report.cjs';
 import { serveJobs, withOwnTemporaryFolder } from '../../node/sandboxed/serve-jobs.cjs';
 import { editedSince, remember } from '../../node/sandboxed/warm.cjs';
+import { addNewerApi } from './older-api.mjs';
 import { openVitest, setsTimeZone } from './session.mjs';
-import { expectThreads, keepSpareThreads } from './spare-threads.mjs';
+import { expectThreads, keepSpareThreads, loadDomEarly } from './spare-threads.mjs';
 import { watchVueTypes } from './vue-types.mjs';
 
 const settings = JSON.parse(process.argv.pop());
@@ -19,6 +20,8 @@ const { vitest } = session;
 let lastJobAt = 0;
 let whyVueIsSpent;
 
+addNewerApi(vitest);
+loadDomEarly(vitest, settings.installed);
 if (canRunAgain()) {
   whyVueIsSpent = watchVueTypes(vitest);
   await warmUp();
@@ -28,7 +31,7 @@ if (canRunAgain()) {
   serveJobs({ run: runOnce });
 }
 
-/** Up to vitest 2 there is no API for it. A global setup would go on holding the code that it first met. */
+/** Before vitest 1.6 there is no API for it. A global setup would go on holding the code that it first met. */
 function canRunAgain() {
   const holdsState = ({ config }) => config.globalSetup?.length > 0 || config.isolate === false;
   if (vitest.projects.length === 0) return false;
@@ -54,7 +57,10 @@ async function run(job, written) {
   await session.reportLeftOut(job.tests);
   const inProcesses = session.pool.chosen ? job.tests.filter(setsTimeZone) : [];
   const again = await runFiles(job.tests.filter((file) => !inProcesses.includes(file)));
-  await runFiles([...inProcesses, ...again], 'forks');
+  const needProcess = [...inProcesses, ...again];
+  // There a run cannot choose its pool. With no `end` in its report, the run is made again from cold.
+  if (vitest.hasOlderApi && needProcess.length > 0) return { code: 0, spent: whyVueIsSpent() };
+  await runFiles(needProcess, 'forks');
   send('end');
   // A file that needed a process has failed once, and is explained by its own results.
   return { code: again.length > 0 ? 0 : process.exitCode, spent: whyVueIsSpent() };
@@ -62,14 +68,17 @@ async function run(job, written) {
 
 async function runFiles(files, pool) {
   const specifications = [];
-  for (const file of files) {
-    for (const project of await findProjects(file))
-      specifications.push(project.createSpecification(file, undefined, pool));
-  }
+  for (const file of files) specifications.push(...(await findSpecifications(file, pool)));
   if (specifications.length === 0) return [];
   for (const table of [vitest.state.filesMap, vitest.state.idMap]) table.clear();
   expectThreads(specifications.length);
   return session.report(files, () => vitest.runTestSpecifications(specifications), pool ? false : undefined);
+}
+
+async function findSpecifications(file, pool) {
+  // It has listed its test files once, and knows the pool of each.
+  if (vitest.hasOlderApi) return (await vitest.globTestFiles([file])).filter(([, path]) => path === file);
+  return (await findProjects(file)).map((project) => project.createSpecification(file, undefined, pool));
 }
 
 /** Asks the patterns first, which spares a walk over the whole project. */
