@@ -100,7 +100,8 @@ export async function runGroups(
     if (isDaemon && group !== batches.at(-1) && bugs.length > 0)
       await recordFindings(project.root, emit, bugs);
   }
-  for (const { file } of [...all.results.filter(isFileFailure), ...all.leftOut]) all.cutShort.add(file);
+  const notRun = all.leftOut.filter(({ isFurtherRun }) => !isFurtherRun);
+  for (const { file } of [...all.results.filter(isFileFailure), ...notRun]) all.cutShort.add(file);
   return all;
 }
 
