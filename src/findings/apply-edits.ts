@@ -4,20 +4,7 @@ import MagicString from 'magic-string';
 import type { Declaration, FileModel } from '../contracts/code-model.js';
 import { hashCodeBehind, listNamesBehind } from '../graph/code-hash.js';
 import { listDeclarations, type ParsedText } from '../graph/diff.js';
-import { findReadLanguage } from '../languages/registry.js';
-import { decode } from '../project/decode.js';
-
-export interface ParsedBytes extends ParsedText {
-  bytes: Buffer;
-}
-
-/** Nothing for a file that is no source, or does not parse. */
-export async function parseBytes(file: string, bytes: Buffer): Promise<ParsedBytes | undefined> {
-  const text = decode(bytes)?.text;
-  if (text === undefined) return undefined;
-  const parsed = (await findReadLanguage(file)?.analysis())?.parse(file, text);
-  return parsed?.status === 'parsed' ? { model: parsed.model, text, bytes } : undefined;
-}
+import { type ParsedBytes, parseBytes } from '../languages/parse-bytes.js';
 
 /**
  * The version in which these symbols are as in `now`, and every other is as in `before`. Nothing if the edits cannot be

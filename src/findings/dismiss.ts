@@ -5,12 +5,13 @@ import { join } from 'node:path';
 import type { Emit } from '../contracts/events.js';
 import type { Blame, DismissedChange, Finding } from '../contracts/finding.js';
 import { hashCodeBehind } from '../graph/code-hash.js';
+import { type ParsedBytes, parseBytes } from '../languages/parse-bytes.js';
 import { readFilesAtCommit } from '../project/git.js';
 import { dismissals } from '../state/findings.js';
 import { readSnapshot, saveSnapshot } from '../state/snapshots.js';
 import { prepareStateFolder } from '../state/state-folder.js';
 import { markWaiting } from '../state/unchecked.js';
-import { applyEdits, type ParsedBytes, parseBytes } from './apply-edits.js';
+import { applyEdits } from './apply-edits.js';
 import { recordFindings, showsRegression } from './record-findings.js';
 import { noteDepartures } from './returns/departures.js';
 

@@ -1,7 +1,8 @@
 import { describe, expect, test } from 'vitest';
-import { applyEdits, parseBytes } from '../../src/findings/apply-edits.js';
+import { applyEdits } from '../../src/findings/apply-edits.js';
 import { isDismissed } from '../../src/findings/is-dismissed.js';
 import { hashCodeBehind } from '../../src/graph/code-hash.js';
+import { parseBytes } from '../../src/languages/parse-bytes.js';
 
 const parse = (file, text) => parseBytes(file, Buffer.from(text));
 

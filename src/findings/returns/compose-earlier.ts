@@ -4,8 +4,8 @@ import MagicString from 'magic-string';
 import { type Declaration, type FileModel, isSymbol } from '../../contracts/code-model.js';
 import { listNamesBehind } from '../../graph/code-hash.js';
 import { listDeclarations, type ParsedText } from '../../graph/diff.js';
+import { type ParsedBytes, parseBytes } from '../../languages/parse-bytes.js';
 import { decode, encodeLike } from '../../project/decode.js';
-import { type ParsedBytes, parseBytes } from '../apply-edits.js';
 
 /** A declaration in another version, or in another file. */
 export interface Origin {

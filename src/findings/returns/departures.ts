@@ -2,9 +2,9 @@
 
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
 import { outermostSymbols } from '../../graph/outermost.js';
+import { type ParsedBytes, parseBytes } from '../../languages/parse-bytes.js';
 import { readCommittedFiles } from '../../project/uncommitted.js';
 import { type FormerCode, noteFormerCode } from '../../state/away.js';
-import { type ParsedBytes, parseBytes } from '../apply-edits.js';
 
 /** Notes what `good` has and `next` lacks, or has only as a stub, unexported or with fewer parameters. */
 export async function noteDepartures(root: string, file: string, good: Buffer, next: Buffer): Promise<void> {

@@ -5,6 +5,7 @@ import type { CodeIndex } from '../../analyse/code-index.js';
 import { type CodeSymbol, type Declaration, type FileModel, isSymbol } from '../../contracts/code-model.js';
 import { listDeclarations } from '../../graph/diff.js';
 import { noteVersions, readGoodVersions } from '../../judge/baseline/good-versions.js';
+import { type ParsedBytes, parseBytes } from '../../languages/parse-bytes.js';
 import { decode, encodeLike } from '../../project/decode.js';
 import {
   type AwayFile,
@@ -13,7 +14,6 @@ import {
   filterOfThisBranch,
   joinByName,
 } from '../../state/away.js';
-import { type ParsedBytes, parseBytes } from '../apply-edits.js';
 import { findSymbol, isWhole, listParameters, parseCommitted, standsFor } from './departures.js';
 
 /** Gives the symbols of the record that are back, and that lacked their tests or their place in the last good version. */

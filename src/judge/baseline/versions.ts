@@ -5,7 +5,8 @@ import { isTooLarge } from '../../analyse/read-source.js';
 import type { FileImport } from '../../contracts/code-model.js';
 import type { Version, Versions } from '../../contracts/versions.js';
 import { diffFiles } from '../../graph/diff.js';
-import { findLanguage, findReadLanguage } from '../../languages/registry.js';
+import { parseBytes } from '../../languages/parse-bytes.js';
+import { findLanguage } from '../../languages/registry.js';
 import { decode } from '../../project/decode.js';
 import { readFilesAtCommit } from '../../project/git.js';
 import { renamedSince } from '../../project/since.js';
@@ -86,11 +87,9 @@ async function parseVersion(index: CodeIndex, file: string, bytes: Buffer): Prom
   if (now && index.bytes(file)?.equals(bytes))
     return { model: now, text: textNow, content: bytes, differs: false, changed: [], editedLines: new Map() };
 
-  const text = decode(bytes)?.text;
-  if (text === undefined) return undefined;
-  const parsed = (await findReadLanguage(file)?.analysis())?.parse(file, text);
-  if (parsed?.status !== 'parsed') return undefined;
-  const { model } = parsed;
+  const parsed = await parseBytes(file, bytes);
+  if (!parsed) return undefined;
+  const { model, text } = parsed;
   const { codeChanged, added, removed, affected } = diffFiles(model, now);
 
   const oldLines = text.split('\n').map((line) => line.trim());

@@ -1,15 +1,14 @@
 // The test map: for each test the functions that it ran, and for each test file what it loaded and read.
 
 import type { CodeIndex } from '../../analyse/code-index.js';
-import type { Analysis } from '../../contracts/analysis.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Recording } from '../../contracts/recording.js';
 import type { CompletedRun, TestId, TestOutcome } from '../../contracts/results.js';
 import { isFileFailure, isTestOutcome } from '../../contracts/results.js';
 import type { ParsedText } from '../../graph/diff.js';
+import { parseBytes } from '../../languages/parse-bytes.js';
 import { findReadLanguage } from '../../languages/registry.js';
 import { groupBy } from '../../project/collections.js';
-import { decode } from '../../project/decode.js';
 import { parentFolder } from '../../project/folders.js';
 import {
   type MappedFile,
@@ -262,7 +261,7 @@ export class TestMap {
       importers.has(mapped) || mapped.loads.includes(number) || mapped.reads.includes(number);
     const listAffected = () => [...this.testFiles.values()].filter((one) => !one.isStale && isAffected(one));
     const analysis = listAffected().length > 0 ? await findReadLanguage(file)?.analysis() : undefined;
-    const earlier = analysis && (await this.parseEarlier(file, known.hash, analysis));
+    const earlier = analysis && (await this.parseEarlier(file, known.hash));
     // Nothing waits from here on, so the edit that is judged is the one that is noted.
     const model = this.index.graph.file(file);
     const now = model && { model, text: this.index.text(file) ?? '' };
@@ -277,16 +276,9 @@ export class TestMap {
     this.isUnsaved = true;
   }
 
-  private async parseEarlier(
-    file: string,
-    hash: string,
-    analysis: Analysis,
-  ): Promise<ParsedText | undefined> {
+  private async parseEarlier(file: string, hash: string): Promise<ParsedText | undefined> {
     const bytes = this.unsavedTexts.get(hash) ?? (await readMappedText(this.root, hash));
-    const text = bytes && decode(bytes)?.text;
-    if (text === undefined) return undefined;
-    const parsed = analysis.parse(file, text);
-    return parsed.status === 'parsed' ? { model: parsed.model, text } : undefined;
+    return bytes && parseBytes(file, bytes);
   }
 
   private openCalls(): RecordedCalls {
