@@ -23,6 +23,8 @@ export interface FailureScene {
   edits: Versions;
   /** False for a function that the test was seen not to run. */
   mayHaveRun?(symbol: CodeSymbol): boolean;
+  /** The whole file failed, so what its tests are about says nothing of the cause. */
+  hasRunNoTest?: boolean;
   /** The test was seen to pass on those, so the cause is among them. */
   passesWithoutEdits?: boolean;
   /** For a test that a runner ran in its file: the line there, for a failure in which no edit has a part. */
@@ -51,7 +53,7 @@ function isApartFromEdits({ graph, tested, edits, passesWithoutEdits }: FailureS
 /** The changed symbol nearest to the failure; with no change to blame, the symbol under test. */
 function findCause(scene: FailureScene): Blame {
   const { graph, failure, testFile, edits } = scene;
-  const tested = scene.tested.filter((symbol) => canBeBlamed(scene, symbol));
+  const tested = scene.hasRunNoTest ? [] : scene.tested.filter((symbol) => canBeBlamed(scene, symbol));
   const frames = failure.frames.filter(({ file }) => graph.file(file)?.test === false);
   const raisers = frames.flatMap((frame) => findEnclosingSymbol(graph, frame) ?? []);
   const [innermost] = frames;

@@ -91,3 +91,17 @@ test("a slow test has its usual time in the judge's runs too", async () => {
   const { events } = await project.check(['shop.py'], { occasion: 'save' });
   expect(events.filter(({ type }) => type === 'finding')).toMatchObject([{ verdict: 'bug', symbol: 'tax' }]);
 });
+
+test('a test file that does not load blames no function that its tests would have called', async () => {
+  const { first } = await openMapped({
+    ...nodeManifest,
+    'shop.js': 'export function tax(total) { return total / 10; }\n',
+    'shop.test.js': `${nodeHeader}import { tax } from './shop.js';
+const { total } = JSON.parse('{');
+test('tax', () => assert.equal(tax(total), 10));
+`,
+  });
+  expect(first.events.filter(({ type }) => type === 'finding')).toMatchObject([
+    { file: 'shop.test.js', line: 4 },
+  ]);
+});

@@ -138,6 +138,7 @@ function examineTest(
       tested: subject ? [subject] : findTestedSymbols(graph, testFile, failure),
       edits,
       mayHaveRun: failed.kind === 'test' ? (one) => run.mayHaveRun?.(failed, one) ?? true : undefined,
+      hasRunNoTest: failed.kind === 'file-failed',
       passesWithoutEdits: true,
       inTest: { line: failure.frames.find(({ file }) => file === testFile)?.line ?? 1, baselineVersions },
     },
