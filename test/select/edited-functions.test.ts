@@ -12,6 +12,13 @@ export function lookUp(id: string) { return seen.get(id) ?? 0; }
 export class Cart { size = 1; count() { return 2; } }
 export const api = { fetch() { return 3; } };
 `,
+  'Cart.vue': `<template><b @click="clear">Cart</b></template>
+<script setup>
+defineProps(['size']);
+function clear() { return 1; }
+</script>
+<i18n>{ "en": "Basket" }</i18n>
+`,
   'cart.py': `LIMIT = 50
 
 def tax(total, rate=10):
@@ -53,6 +60,11 @@ test.each([
   ['a signature', 'cart.ts', [['tax(total: number)', 'tax(total = 1)']], undefined],
   ['an import', 'cart.ts', [['./money', './coins']], undefined],
   ['a function with a store', 'cart.ts', [['?? 0', '?? 1']], undefined],
+  ['the markup of a component', 'Cart.vue', [['>Cart<', '>Bag<']], ['Cart']],
+  ['a function in a component', 'Cart.vue', [['return 1', 'return 2']], ['clear']],
+  ['a tag that a plugin imports', 'Cart.vue', [['>Cart<', '><PriceTag /><']], undefined],
+  ['the props of a component', 'Cart.vue', [['size', 'count']], undefined],
+  ['the translations in a component', 'Cart.vue', [['Basket', 'Bag']], undefined],
   ['a Python body', 'cart.py', [['total / rate', 'total // rate']], ['tax']],
   [
     'a Python helper',

@@ -108,20 +108,28 @@ import vue from '@vitejs/plugin-vue';
 export default { plugins: [vue(), svelte()] };
 `,
     ...components('old'),
+    'routes.test.js': `import { expect, test } from 'vitest';
+import Drawn from './Drawn.svelte';
+import Hidden from './Hidden.vue';
+import Shown from './Shown.vue';
+import Spare from './Spare.svelte';
+const routes = [Drawn, Hidden, Shown, Spare];
+test('routes', () => expect(routes).toHaveLength(4));
+`,
     'pages.test.js': `import { render } from 'svelte/server';
 import { expect, test } from 'vitest';
 import { h } from 'vue';
 import { renderToString } from 'vue/server-renderer';
 import Drawn from './Drawn.svelte';
-import Hidden from './Hidden.vue';
 import Shown from './Shown.vue';
-import Spare from './Spare.svelte';
-test('routes', () => expect([Hidden, Spare]).toHaveLength(2));
 test('vue', async () => expect(await renderToString(h(Shown))).toContain('<b>'));
 test('svelte', () => expect(render(Drawn).body).toContain('<button>'));
 `,
   };
   const project = await openMapped(files, linkFrameworks);
+  project.edit('Drawn.svelte', '>old<', '>new<');
+  // Quick tests may share one reading of the counters.
+  expect([['svelte'], ['pages.test.js']]).toContainEqual(await project.select('Drawn.svelte'));
   for (const [file, text] of Object.entries(components('new'))) project.write(file, text);
   expect(nameUnchecked(await project.check(Object.keys(components('new')))).sort()).toEqual([
     'Drawn.svelte leave',

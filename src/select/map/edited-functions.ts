@@ -1,10 +1,13 @@
 // Decides whether an edit can show only in a test that calls the edited functions.
 
 import type { Analysis } from '../../contracts/analysis.js';
-import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
 import { diffFiles, type ParsedText } from '../../graph/diff.js';
 import { isComponent } from '../../project/file-kinds.js';
 import { isRemembered, listDecorators } from './kept-results.js';
+
+/** The parts of a component that may act as it loads: its scripts, and blocks that a plugin compiles. */
+const loadedBlocks = /<(script|i18n|route)(\s[^>]*)?>[\s\S]*?<\/\1>/g;
 
 /** The functions whose bodies changed. Nothing if the edit could matter to a test that calls none of them. */
 export function findEditedFunctions(
@@ -12,8 +15,6 @@ export function findEditedFunctions(
   after: ParsedText,
   analysis: Analysis,
 ): CodeSymbol[] | undefined {
-  // A compiler rewrites a component, so the names of the functions that ran are not those of its symbols.
-  if (isComponent(after.model.path)) return undefined;
   const { added, removed, docsChanged, codeChanged, affected, any } = diffFiles(before.model, after.model);
   if (!any) return [];
   if (docsChanged.length > 0 || removed.some(matchOutermost(before))) return undefined;
@@ -23,7 +24,10 @@ export function findEditedFunctions(
   if (!helpers.every((helper) => isNewHelper(helper, before, after))) return undefined;
   const edited = codeChanged.filter(isOutermost);
   const undone = undoEdits(before, after, edited, helpers);
-  if (undone === undefined || !isSameCode(before, undone, analysis)) return undefined;
+  if (undone === undefined) return undefined;
+  // Its markup is the body of a component, and runs only when it is rendered.
+  if (isComponent(after.model.path)) return loadsAlike(before, after.model, undone) ? codeChanged : undefined;
+  if (!isSameCode(before, undone, analysis)) return undefined;
   return isRemembered(after, [...edited, ...helpers, ...affected.filter(isOutermost)]) ? undefined : edited;
 }
 
@@ -58,6 +62,13 @@ function undoEdits(
   for (const replacement of replacements.sort((a, b) => b.start - a.start))
     text = text.slice(0, replacement.start) + replacement.text + text.slice(replacement.end);
   return text;
+}
+
+/** Markup can import too, where a plugin finds components by their tags. */
+function loadsAlike(before: ParsedText, model: FileModel, text: string): boolean {
+  const describe = (source: ParsedText) =>
+    JSON.stringify([source.text.match(loadedBlocks), source.model.imports.map(({ specifier }) => specifier)]);
+  return describe(before) === describe({ model, text });
 }
 
 /** Layout and comments apart. */

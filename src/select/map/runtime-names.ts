@@ -20,9 +20,12 @@ export function listRecordedNames(
   recorded: string[],
 ): string[] | undefined {
   if (recorded.length === 0) return undefined;
-  // A compiler rewrites a component, and moves its code into functions of its own.
-  if (isComponent(symbol.file)) return recorded;
   const own = listOwnNames(symbol, recorded);
+  if (isComponent(symbol.file)) {
+    // A compiler moves its code into functions of its own. To import it runs only the getters of its exports.
+    const rendering = recorded.filter((name) => !exportGetters.includes(name) || own.includes(name));
+    return rendering.length > 0 ? rendering : undefined;
+  }
   // What has the name of a wrapped function is something else, such as the getter of its export.
   if (own.length > 0 && !wrapsFunction.test(symbol.signature)) return own;
   // So it is one of those that no other symbol answers for.
@@ -32,16 +35,14 @@ export function listRecordedNames(
   return recorded.filter((name) => !taken.has(name) || own.includes(name) || name === symbol.parent);
 }
 
-/** Those of them that show a call. To import a component runs only the getters of its exports. */
+/** Those of them that show a call. A component may be rendered, and its handler never called. */
 export function listProvingNames(
   symbol: CodeSymbol,
   model: FileModel | undefined,
   recorded: string[],
 ): string[] | undefined {
-  if (!isComponent(symbol.file)) return listRecordedNames(symbol, model, recorded);
-  const own = symbol.kind === 'class' ? [] : listOwnNames(symbol, recorded);
-  const rendering = own.length > 0 ? own : recorded.filter((name) => !exportGetters.includes(name));
-  return rendering.length > 0 ? rendering : undefined;
+  const own = isComponent(symbol.file) && symbol.kind !== 'class' ? listOwnNames(symbol, recorded) : [];
+  return own.length > 0 ? own : listRecordedNames(symbol, model, recorded);
 }
 
 /** Whether these names stand for other functions too. */
