@@ -17,6 +17,7 @@ ${take('{ connect, createServer }', 'node:net')}
 ${take('{ tmpdir }', 'node:os')}
 const folder = () => mkdtempSync(tmpdir() + '/own-');
 function clear() { rmSync('absent', { recursive: true, force: true }); }
+function spool(name) { const own = tmpdir() + '/' + name; mkdirSync(own, { recursive: true }); rmSync(own, { recursive: true }); }
 function sweep() { rmSync(tmpdir() + '/exports', { recursive: true, force: true }); }
 function twice() { const own = folder(); for (const force of [false, true]) rmSync(own, { recursive: true, force }); }
 function move() { return rename('absent', 'b').catch(() => {}); }
@@ -36,7 +37,7 @@ function scratch() { const own = folder(); writeFileSync(own + '/a', ''); rmSync
 function mocked() { const real = fs.unlinkSync; fs.unlinkSync = () => {}; fs.unlinkSync('a'); fs.unlinkSync = real; }
 async function lazy() { ${modules === 'esm' ? "await import('./lazy.ts')" : "require('./lazy.js')"}; }
 function day() { if (new Date(2020, 0, 1).toISOString() < '2020') throw new Error('east'); }
-${modules === 'esm' ? 'export' : 'module.exports ='} { clear, sweep, twice, move, stream, ensure, later, linked, start, call, serve, scratch, mocked, lazy, day };
+${modules === 'esm' ? 'export' : 'module.exports ='} { clear, spool, sweep, twice, move, stream, ensure, later, linked, start, call, serve, scratch, mocked, lazy, day };
 `;
 };
 
@@ -44,6 +45,9 @@ const python = `import asyncio, atexit, os, shutil, socket, sqlite3, subprocess,
 from unittest import mock
 
 def clear(): shutil.rmtree("absent", ignore_errors=True)
+def spool(name):
+    os.makedirs(f"{tempfile.gettempdir()}/{name}", exist_ok=True)
+    shutil.rmtree(f"{tempfile.gettempdir()}/{name}")
 def sweep(): shutil.rmtree(tempfile.gettempdir() + "/exports", ignore_errors=True)
 def twice():
     with tempfile.TemporaryDirectory() as own: os.rmdir(own)
@@ -109,6 +113,8 @@ async function open(framework) {
   const expected = {
     'clear()': outside('deletes absent'),
     'sweep()': 'it deletes $TMPDIR/exports, which other programs share',
+    'spool("spool")': 'it deletes $TMPDIR/spool, which other programs share',
+    'spool("job-3f9a01bc")': undefined,
     'twice()': undefined,
     'stream()': outside('writes log'),
     'ensure()': outside('creates cache'),

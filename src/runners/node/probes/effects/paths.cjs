@@ -3,6 +3,7 @@ const fs = require('node:fs');
 const { tmpdir } = require('node:os');
 const { basename, dirname, isAbsolute, join, relative, resolve } = require('node:path');
 const { fileURLToPath } = require('node:url');
+const { findOrigin } = require('./caller.cjs');
 
 // Taken now, before a test or a watcher can replace them.
 const { existsSync, readlinkSync } = fs;
@@ -11,6 +12,8 @@ const cwd = process.cwd.bind(process);
 
 const devices = /^\/dev\/(?:null|stdout|stderr|tty|fd\/[12])$/;
 const maxLinks = 40;
+/** Eight letters and digits in a row that are no word, as in a random id or a time: `job-3f9a01bc`, `xQzRtYpk`. */
+const uniqueName = /(?=[a-zA-Z]*\d|(?:[a-z]*[A-Z]){3})[a-zA-Z\d]{8}/;
 
 class Paths {
   constructor({ root, scratch }) {
@@ -21,6 +24,8 @@ class Paths {
     const [entry] = relative(this.temporary, root).split('/');
     this.kept = isWithin(root, this.temporary) ? join(this.temporary, entry) : root;
     this.made = new Set();
+    /** What the project's code made under a name that the program itself would use too. */
+    this.fixed = new Set();
   }
 
   /** The absolute path. Nothing for a file that is open already, and so was judged before. */
@@ -49,7 +54,12 @@ class Paths {
     const inside = relative(this.temporary, path);
     const [entry] = inside.split('/');
     if (entry && existsSync(join(this.temporary, entry))) this.made.add(entry);
-    if (this.made.has(entry) || !['looks at', 'deletes', 'renames'].includes(verb)) return undefined;
+    if (!['looks at', 'deletes', 'renames'].includes(verb)) {
+      const isNew = entry && !this.made.has(entry);
+      if (isNew && !uniqueName.test(entry) && findOrigin(this.root)) this.fixed.add(entry);
+      return undefined;
+    }
+    if (this.made.has(entry) && !this.fixed.has(entry)) return undefined;
     return `it ${verb} $TMPDIR/${inside}, which other programs share`;
   }
 }

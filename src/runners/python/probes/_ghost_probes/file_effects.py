@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 from fcntl import fcntl
 from os import fsdecode, getcwd, lstat, readlink
 from typing import Any
 
+from .callers import find_origin
+
 WRITING = os.O_WRONLY | os.O_RDWR | os.O_CREAT | os.O_TRUNC
 DEVICES = ("/dev/null", "/dev/stdout", "/dev/stderr", "/dev/tty", "/dev/fd/1", "/dev/fd/2")
 MAX_LINKS = 40
 F_GETPATH = 50
+# Eight letters and digits in a row that are no word, as in a random id or a time: `job-3f9a01bc`, `xQzRtYpk`.
+UNIQUE_NAME = re.compile(r"(?=[a-zA-Z]*\d|(?:[a-z]*[A-Z]){3})[a-zA-Z\d]{8}")
 
 # For each path of an event: what is done to it, its place among the arguments, and that of its `dir_fd`.
 TARGETS: dict[str, list[tuple[str, int, int | None]]] = {
@@ -45,6 +50,7 @@ class Files:
         depth = self.temporary.count("/") + 2
         self._kept = "/".join(root.split("/")[:depth]) if is_within(root, self.temporary) else root
         self._made: set[str] = set()
+        self._fixed: set[str] = set()
 
     def effect_of(self, event: str, arguments: tuple[Any, ...]) -> str | None:
         if event == "open" and not arguments[2] & WRITING:
@@ -85,9 +91,18 @@ class Files:
         entry = inside.partition("/")[0]
         if entry and exists(f"{self.temporary}/{entry}"):
             self._made.add(entry)
-        if entry in self._made or verb not in ("looks at", "deletes", "renames"):
+        if verb not in ("looks at", "deletes", "renames"):
+            if entry and entry not in self._made and self._is_fixed_name(entry):
+                self._fixed.add(entry)
+            return None
+        if entry in self._made and entry not in self._fixed:
             return None
         return f"it {verb} $TMPDIR/{inside}, which other programs share"
+
+    def _is_fixed_name(self, entry: str) -> bool:
+        """The program itself would use it too. What `tempfile` or the runner makes is new each time."""
+        origin = find_origin(self.root)
+        return bool(origin and origin.places and origin.is_direct) and not UNIQUE_NAME.search(entry)
 
 
 def split_base(target: Any, dir_fd: int | None) -> tuple[str, str]:
