@@ -1,7 +1,8 @@
 // What code reads that differs from day to day or from machine to machine, and that a test must pin.
 
 /**
- * An `id` is a random id or token. A `setting` is one of Django's. A `constant` holds a variable that was read
+ * An `id` is a random id or token. The `environment` is read by listing or counting its variables.
+ * A `setting` is one of Django's. A `constant` holds a variable that was read
  * earlier: a module's constant, or a field of a settings object.
  */
 export const readKinds = [
@@ -11,6 +12,7 @@ export const readKinds = [
   'id',
   'locale',
   'variable',
+  'environment',
   'setting',
   'constant',
 ] as const;

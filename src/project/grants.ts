@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
-import type { Variables } from '../contracts/project.js';
+import type { Project, Variables } from '../contracts/project.js';
 import { errorMessage, GhostError, hasErrorCode } from './error.js';
 import { shortHash } from './hash.js';
 import { writeAtomically, writeFailure } from './write-file.js';
@@ -72,4 +72,9 @@ function configFolder(userVariables: Variables): string {
     userVariables.XDG_CONFIG_HOME || userVariables.HOME ? userVariables : process.env;
   if (XDG_CONFIG_HOME && isAbsolute(XDG_CONFIG_HOME)) return XDG_CONFIG_HOME;
   return join(HOME && isAbsolute(HOME) ? HOME : homedir(), '.config');
+}
+
+/** Whether tests can reach a service: one that Ghost starts, or an allowed port of the host. */
+export function hasServices({ root, config, variables }: Project): boolean {
+  return config.services.length > 0 || readGrants(root, variables.user).ports.length > 0;
 }

@@ -18,7 +18,8 @@ function isShown(n) { return n.toLocaleString().length > 0; }
 function fits(n) { return n <= limit; }
 function shout(word) { console.log(word); return title + word; }
 function epoch() { return new Date(0).toISOString().length; }
-${exported} { isOpen, isWorkday, isLucky, mode, isShown, fits, shout, epoch };
+function hasFlags() { return Object.keys(process.env).some((name) => name.startsWith('FLAG_')); }
+${exported} { isOpen, isWorkday, isLucky, mode, isShown, fits, shout, epoch, hasFlags };
 `;
 const javascriptCases = {
   'isOpen(1)': 'true',
@@ -29,6 +30,7 @@ const javascriptCases = {
   'fits(1)': 'true',
   "shout('!')": "'Shop!'",
   'epoch()': '24',
+  'hasFlags()': 'false',
 };
 
 const python = `import datetime, locale, logging, os, random, time, uuid
@@ -102,7 +104,10 @@ test.each([
     shout: unpinned,
     epoch: unpinned,
   });
-  expect(notices).toEqual([has('isShown in shop.js was kept: it reads the locale (toLocaleString)')]);
+  expect(notices).toEqual([
+    has('isShown in shop.js was kept: it reads the locale (toLocaleString)'),
+    has('hasFlags in shop.js was kept: it reads the names of all variables (process.env)'),
+  ]);
 });
 
 for (const [runtime, files] of Object.entries({
@@ -214,6 +219,57 @@ def is_ready(): return engine is not None
     is_ready: unpinned,
   });
 });
+
+test('a test of code that lists or counts the variables is refused, or replaces the constant that holds them', async () => {
+  const context = await contextOf({
+    'shop.py': `import os
+FLAGS = [name for name in os.environ if name.startswith("FLAG_")]
+MODE = os.environ.get("SHOP_MODE", "plain")
+
+def has_flags(): return any(name.startswith("FLAG_") for name in os.environ.keys())
+def is_bare(): return len(os.environ) == 0
+def count_flags(): return len(FLAGS)
+def mode(): return MODE
+`,
+  });
+  const cases = { 'has_flags()': 'False', 'is_bare()': 'False', 'count_flags()': '0', 'mode()': '"plain"' };
+
+  const { kept, notices } = await gate(context, cases);
+
+  expect(kept).toEqual({ count_flags: has('"shop.FLAGS", []'), mode: has('"shop.MODE", "plain"') });
+  expect(notices).toEqual([has('has_flags in shop.py was kept: it reads the names of all'), has('is_bare')]);
+});
+
+test.each([
+  ['no service', [], has('setenv("DB_HOST", "db.test")')],
+  ['an allowed port', [5999], unpinned],
+])(
+  "a database's variable that is set is pinned, unless it may lead to a service: %s",
+  async (_, ports, host) => {
+    const files = {
+      'shop.py': `import os
+os.environ.setdefault("DB_HOST", "db.test")
+os.environ.setdefault("DB_POOL_SIZE", "5")
+
+def is_remote(): return os.getenv("DB_HOST") != "localhost"
+def dsn(): return "postgres://" + os.environ["DB_HOST"]
+def is_pooled(): return os.getenv("DB_POOL_SIZE") != "1"
+`,
+    };
+    const context = await contextOf(files);
+    const { project } = context.runEnvironment;
+    await saveGrants(project.root, project.variables.user, { envFiles: [], ports });
+    const cases = { 'is_remote()': 'True', 'dsn()': '"postgres://db.test"', 'is_pooled()': 'True' };
+
+    const { kept } = await gate(context, cases);
+
+    expect(kept).toEqual({
+      is_remote: host,
+      dsn: has('setenv("DB_HOST"'),
+      is_pooled: has('setenv("DB_POOL_SIZE", "5")'),
+    });
+  },
+);
 
 test('no test holds a secret, or depends on one', async () => {
   const context = await contextOf({

@@ -31,6 +31,7 @@ export async function pinTest(
   const distinct = [
     ...new Map(wanted.map((read) => [`${read.kind} ${read.target ?? ''} ${read.name}`, read])).values(),
   ];
+  if (distinct.some(({ kind }) => kind === 'environment')) return undefined;
   if (!loading || !syntax.withPins || distinct.length > mostPins) return undefined;
   const valued = (await withConstantValues(context, distinct)).map(withoutSecret);
   if (holdsPrivateValue(runEnvironment, valued)) return undefined;

@@ -19,6 +19,8 @@ const makesValues = /^(os|re|json|pathlib|datetime|decimal|random|(node:)?(path|
 const keyBefore = /(\w+)['"]?\??:|(?:self|this)\.(\w+) =|(\w+)=/g;
 /** Flask's `app.config["RATE"]` and `app.config.get("RATE")`. */
 const configKey = /\bconfig(?:\[|\.get\()['"](\w+)['"]/g;
+/** `os.environ` in `len(os.environ)` and `os.environ.keys()`, but not in `os.environ["A"]` or `process.env.A`. */
+const wholeEnvironment = /\b(?:environ|env)\b(?!\[|\??\.(?!(?:keys|items|values|copy|toObject)\())/;
 /** Splits a file into its top-level statements. */
 const statementStart = /\n(?=[^\s})\]])(?!else|elif|except|finally)/;
 
@@ -129,6 +131,8 @@ export class StoredReads {
 
 function spells(code: string, { kind, name }: Read): boolean {
   if (kind === 'variable') return code.split(/\W+/).includes(name);
+  if (kind === 'environment')
+    return code.includes(name) && wholeEnvironment.test(code.slice(code.indexOf(name)));
   return code.includes(name.replace(/.*\./, ''));
 }
 

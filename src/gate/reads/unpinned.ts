@@ -6,7 +6,7 @@ import type { Read } from '../../contracts/reads.js';
 import type { TestCode } from '../../contracts/test-syntax.js';
 import { listTransitiveUses } from '../../graph/callees.js';
 import { isTrial } from '../../project/ghost-files.js';
-import { readGrants } from '../../project/grants.js';
+import { hasServices } from '../../project/grants.js';
 import { isSecretName } from '../../project/secrets.js';
 import { type StoredRead, StoredReads } from './stored.js';
 
@@ -14,6 +14,9 @@ const setByRunner = /^(GHOST_|PYTEST_|VITEST|JEST_|NODE_TEST_|DJANGO_SETTINGS_MO
 /** They say where a service is, which each machine must be free to do. */
 const connection =
   /(^|_)(DB|DATABASES?|PG|POSTGRES(QL)?|MYSQL|REDIS|MONGO(DB)?|SQLALCHEMY)(_|$)|^PG(HOST|PORT|USER|PASSWORD|DATABASE)$/;
+/** Those of them that only tune a client, such as `DB_POOL_SIZE` and `REDIS_TTL`. */
+const tuning =
+  /(SIZE|TIMEOUT|TTL|RETRIES|LIMIT|MAX|MIN|ECHO|DEBUG|LOG(GING)?|PREFIX|ENABLED|SECONDS|MS)(_|$)/;
 /** `vi.resetModules()`, `importlib.reload(shop)`, or an import with a query that is new each time. */
 const loadsAgain = /(reset|isolate|forget)Modules|reload\(|require\.cache|import\(`[^`]*\?\$\{/;
 const cached = /^(functools\.)?(lru_)?cache\b/;
@@ -33,7 +36,7 @@ export function findUnpinned(
   const holdsVariable = (setting: string) =>
     storedReads.findBehindSetting(setting).some((read) => !isAddress(read));
   const direct = own
-    .filter((read) => canDecide(context, read))
+    .filter((read) => canDecide(context, read) || isPinnableAddress(context, test, read))
     .filter(({ kind, name }) => kind !== 'setting' || holdsVariable(name));
   const constants = storedReads
     .findUsed(symbol)
@@ -43,8 +46,11 @@ export function findUnpinned(
     .map((used) => toConstant(context, used));
   // A route's test expects its status, and of its body what was the same twice. No id, key or address shows in either.
   const isOpaque = (read: Read) => read.kind === 'id' || isSecretName(read.name) || isAddress(read);
+  // But a route that finds no address here would find someone's real one in their shell.
+  const isUnsetAddress = (read: Read) =>
+    read.kind === 'variable' && read.value === undefined && isAddress(read);
   const isRoute = Boolean(served?.get(symbol.name)?.routes.length);
-  return [...direct, ...constants].filter((read) => !(isRoute && isOpaque(read)));
+  return [...direct, ...constants].filter((read) => !isRoute || !isOpaque(read) || isUnsetAddress(read));
 }
 
 /** A cached function reads only for the first test that calls it, and a pin would outlast that test. */
@@ -83,25 +89,37 @@ export function describeRead({ kind, name, file }: Read): string {
     id: `a random id (${name})`,
     locale: `the locale (${name})`,
     variable: `the variable ${name}`,
+    environment: `the names of all variables (${name})`,
     setting: `the setting ${name} (from a variable)`,
     constant: `a value that was kept from ${name}`,
   };
   return `it reads ${what[kind]}${where}`;
 }
 
-function canDecide({ index, runEnvironment }: SourceContext, read: Read): boolean {
-  const { kind, name, file, value } = read;
-  const isNamed = kind === 'variable' || kind === 'setting' || kind === 'constant';
-  // A test looks at a variable to put it back later. The person's fixtures are theirs to vouch for.
-  if (isTrial(file)) return kind !== 'variable' && kind !== 'id';
-  if (index.graph.file(file)?.test) return false;
-  if (!isNamed) return true;
-  const { root, config, variables } = runEnvironment.project;
-  if (setByRunner.test(name) || config.services.some(({ url_from }) => url_from === name)) return false;
-  if (!isAddress(read)) return true;
+function canDecide(context: SourceContext, read: Read): boolean {
+  const { kind, value } = read;
+  if (!isReadByProject(context, read)) return false;
+  if (!['variable', 'setting', 'constant'].includes(kind) || !isAddress(read)) return true;
   // The test passes with no address and no service. With the `DB_PATH` of someone's shell, it would meet real data.
-  const isUnset = kind === 'variable' && value === undefined;
-  return isUnset && config.services.length === 0 && readGrants(root, variables.user).ports.length === 0;
+  return kind === 'variable' && value === undefined && !hasServices(context.runEnvironment.project);
+}
+
+/** A variable that the code reads while the test runs, and by which the test reaches no service. */
+function isPinnableAddress(context: SourceContext, test: TestCode, read: Read): boolean {
+  const { kind, name, value } = read;
+  if (kind !== 'variable' || !isReadByProject(context, read)) return false;
+  const isExpected = value !== undefined && value.length > 3 && test.code.includes(value);
+  return !hasServices(context.runEnvironment.project) || tuning.test(name) || isExpected;
+}
+
+function isReadByProject({ index, runEnvironment }: SourceContext, { kind, name, file }: Read): boolean {
+  // A test looks at a variable to put it back later. The person's fixtures are theirs to vouch for.
+  if (isTrial(file)) return !['variable', 'environment', 'id'].includes(kind);
+  if (index.graph.file(file)?.test) return false;
+  return (
+    !setByRunner.test(name) &&
+    !runEnvironment.project.config.services.some(({ url_from }) => url_from === name)
+  );
 }
 
 function isAddress({ name }: Read): boolean {

@@ -40,6 +40,11 @@ function watchVariables(realm, reads) {
       if (typeof name === 'string') read(name, real[name]);
       return name in real;
     },
+    ownKeys(real) {
+      // A library that parses the environment lists it, whichever variables it then uses.
+      reads.note('environment', 'process.env', { direct: true });
+      return Reflect.ownKeys(real);
+    },
     set(real, name, value) {
       write(name, real[name], String(value));
       return Reflect.set(real, name, value);
@@ -55,6 +60,7 @@ function watchVariables(realm, reads) {
   if (!Deno) return;
   const get = Deno.env.get.bind(Deno.env);
   for (const name of ['get', 'has']) watch(Deno.env, name, ([key]) => read(key, get(key)));
+  watch(Deno.env, 'toObject', () => reads.note('environment', 'Deno.env', { direct: true }));
   for (const name of ['set', 'delete']) watch(Deno.env, name, ([key, value]) => write(key, get(key), value));
 }
 

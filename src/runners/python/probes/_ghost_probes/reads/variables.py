@@ -5,13 +5,14 @@ from __future__ import annotations
 import os
 import sys
 from json import dumps
-from typing import Any
+from typing import Any, Callable
 
 from .reader import Reader, Reads, climb, find_global, module_of
 
 EVERY_VARIABLE = object()
 # They set what this machine's files say, or yield to what its shell says.
 LOADERS = ("dotenv.main", "environ.environ", "environs")
+MAPPINGS = ("os.", "_collections_abc.", "collections.abc.")
 
 
 class Variables:
@@ -55,6 +56,24 @@ class Variables:
             self._write(name, None)
 
         owner.__getitem__, owner.__setitem__, owner.__delitem__ = getitem, setitem, delitem
+        for method in ("__iter__", "__len__"):
+            setattr(owner, method, self._watch_listing(getattr(owner, method)))
+
+    def _watch_listing(self, original: Callable[[Any], Any]) -> Callable[[Any], Any]:
+        def listing(environment: Any) -> Any:
+            if environment is os.environ:
+                self._read_names()
+            return original(environment)
+
+        return listing
+
+    def _read_names(self) -> None:
+        reader = None if "_patch_dict" in list_callers() else self._reads.find_reader()
+        # A library that parses the environment lists it, whichever variables it then uses.
+        if not reader or (reader.called and not reader.called.startswith(MAPPINGS)):
+            return
+        if EVERY_VARIABLE not in self._reads.running().pinned:
+            self._reads.note(reader, "environment", "os.environ")
 
     def _read(self, name: str, value: str | None) -> None:
         callers = list_callers()
