@@ -24,7 +24,8 @@ const maxDepth = 1500;
 
 let runtime: Promise<void> | undefined;
 
-export async function loadGrammar(name: string): Promise<Grammar> {
+/** `simplify` gives what is parsed in a text's place, at the same offsets. A node's `text` is still the real one. */
+export async function loadGrammar(name: string, simplify = (text: string) => text): Promise<Grammar> {
   runtime ??= Parser.init();
   await runtime;
   const folder = join(ghostRoot, 'grammars', name);
@@ -32,7 +33,9 @@ export async function loadGrammar(name: string): Promise<Grammar> {
   const parser = new Parser().setLanguage(language);
   return {
     withTree(text, read, givesUp) {
-      const tree = parser.parse(text, null, givesUp && { progressCallback: givesUp });
+      let shown = simplify(text);
+      const tree = parser.parse((at) => shown.slice(at), null, givesUp && { progressCallback: givesUp });
+      shown = text;
       if (!tree) {
         parser.reset();
         throw new RangeError(`The ${name} parser gave up.`);

@@ -3,6 +3,7 @@ import type { Node, Query } from 'web-tree-sitter';
 import { Syntax } from '../../syntax.js';
 import { copyTree } from '../../tree-sitter.js';
 import { grammar } from '../grammar.js';
+import { endOfToken } from '../tokens.js';
 
 const queries = { definitions: grammar.query('definitions'), imports: grammar.query('imports') };
 
@@ -78,17 +79,4 @@ function joinBracketedLines(text: string): string {
     at = end;
   }
   return joined;
-}
-
-function endOfToken(text: string, start: number): number {
-  const character = text.charAt(start);
-  if (character === '#') {
-    const end = text.indexOf('\n', start);
-    return end === -1 ? text.length : end;
-  }
-  if (character !== '"' && character !== "'") return start + 1;
-  const quote = text.startsWith(character.repeat(3), start) ? character.repeat(3) : character;
-  let at = start + quote.length;
-  while (at < text.length && !text.startsWith(quote, at)) at += text[at] === '\\' ? 2 : 1;
-  return Math.min(text.length, at + quote.length);
 }
