@@ -7,6 +7,7 @@ import type { Emit } from '../contracts/events.js';
 import type { Candidate } from '../contracts/generator.js';
 import { groupBy } from '../project/collections.js';
 import { isWithin } from '../project/folders.js';
+import { hasServices } from '../project/grants.js';
 import { counted } from '../project/wording.js';
 import { configuredCommand, packageScript, startsRunner } from '../runners/command/detect.js';
 import { findTestedSource, type OwnTest } from '../suite/suite.js';
@@ -16,17 +17,21 @@ import { chooseTestFile, draftFile } from './in-place.js';
 /** Where each file has a process of its own, tests meet only in files and services, and each file costs more. */
 const mostFiles = { sharingProcess: 24, isolated: 8 };
 
+/** What the test map knows: the test files that were seen to use a module. */
+export type ListUsers = (module: string) => string[];
+
 /** The candidates that may not be written, each with its reason. `replaced` leave their files as these come in. */
 export async function findDisturbing(
   context: SourceContext,
   candidates: Candidate[],
   replaced: OwnTest[],
   emit: Emit,
+  listUsers?: ListUsers,
 ): Promise<Map<Candidate, string>> {
   const disturbing = new Map<Candidate, string>();
   if (candidates.length === 0) return disturbing;
   const arrange = arrangeOnce(context, replaced);
-  for (const suite of await listSuites(context, candidates)) {
+  for (const suite of await listSuites(context, candidates, listUsers)) {
     const tests = candidates.filter((candidate) => !disturbing.has(candidate));
     const { culprits, unrun } = await findCulprits({ ...suite, tests, arrange });
     for (const [candidate, reason] of culprits) disturbing.set(candidate, reason);
@@ -54,11 +59,12 @@ export function describeWithdrawal(source: string, reasons: [name: string, reaso
 async function listSuites(
   context: SourceContext,
   candidates: Candidate[],
+  listUsers?: ListUsers,
 ): Promise<Pick<SuiteTrial<Candidate>, 'runEnvironment' | 'files' | 'isCommand'>[]> {
   const { index, source, runEnvironment } = context;
   const { project, toolchain } = runEnvironment;
   const suites = [];
-  const files = listNeighbours(context);
+  const files = listNeighbours(context, listUsers, countTriedFiles(context));
   const tried = new Set(candidates.map((candidate) => chooseTestFile(context, candidate)));
   // Ghost's own tests leave no file behind, so they can meet only in a process.
   const mayMeet = (path: string) =>
@@ -74,16 +80,28 @@ async function listSuites(
   return [...suites, { runEnvironment: own, files: [command.declaredIn], isCommand: true }];
 }
 
-/** The test files that load the source or what it loads, nearest first. */
-export function listNeighbours({
-  index,
-  source,
-  placement,
-  runEnvironment,
-  served,
-}: SourceContext): string[] {
+/** Whether the new tests can meet more test files than the gate runs. Isolated files share no module, but may share a database. */
+export function hasDistantNeighbours(context: SourceContext, listUsers?: ListUsers): boolean {
+  const { project, toolchain } = context.runEnvironment;
+  const most = countTriedFiles(context);
+  return (
+    (toolchain.sharesProcess || hasServices(project)) &&
+    listNeighbours(context, listUsers, most + 1).length > most
+  );
+}
+
+function countTriedFiles({ runEnvironment }: SourceContext): number {
+  return runEnvironment.toolchain.sharesProcess ? mostFiles.sharingProcess : mostFiles.isolated;
+}
+
+/** The test files that share the source or what it loads: those that were seen to use it, then those that import it. Nearest first. */
+export function listNeighbours(
+  { index, source, placement, runEnvironment, served }: SourceContext,
+  listUsers: ListUsers = () => [],
+  most = Number.POSITIVE_INFINITY,
+): string[] {
   const { graph } = index;
-  const { runner, packageDir, sharesProcess } = runEnvironment.toolchain;
+  const { runner, packageDir } = runEnvironment.toolchain;
   const isTest = (path: string) =>
     holdsTests(graph.file(path)) &&
     isWithin(path, packageDir) &&
@@ -91,20 +109,25 @@ export function listNeighbours({
     runner.collects(path);
   const routes = [...(served?.values() ?? [])].flatMap(({ routes }) => routes);
   const routers = routes.flatMap(({ routers }) => routers.map(({ file }) => file));
-  const modules = new Set([source.path, ...routers, ...graph.dependencies(source.path)]);
+  const own = [...new Set([source.path, ...routers])];
   // Python cannot import two test files of one name.
   const namesakes = graph
     .files()
     .map(({ path }) => path)
     .filter((path) => posix.basename(path) === posix.basename(placement.testFile));
 
-  const most = sharesProcess ? mostFiles.sharingProcess : mostFiles.isolated;
   const found = new Set([...namesakes, source.path].filter(isTest));
-  for (const module of modules) {
-    if (found.size >= most) break;
-    const tests = graph.dependents(module).filter(isTest);
-    const isGhosts = (path: string) => Number(findTestedSource(index, path) !== undefined);
-    for (const path of tests.sort((a, b) => isGhosts(a) - isGhosts(b))) found.add(path);
+  const isGhosts = (path: string) => Number(findTestedSource(index, path) !== undefined);
+  const add = (listFiles: ListUsers, shared: string[]) => {
+    for (const module of shared) {
+      if (found.size >= most) return;
+      const tests = listFiles(module).filter(isTest);
+      for (const path of tests.sort((a, b) => isGhosts(a) - isGhosts(b))) found.add(path);
+    }
+  };
+  for (const shared of [own, graph.dependencies(source.path)]) {
+    add(listUsers, shared);
+    add((module) => graph.dependents(module), shared);
   }
   // A framework loads code by name, so its tests can share a module that they do not import.
   const byName = graph.loadingByName().filter(isTest);

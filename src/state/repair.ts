@@ -17,6 +17,7 @@ const folders = [
   'first-drafts',
   'moves',
   'unchecked',
+  'unconfirmed',
   'written',
   'tokens',
   'index',

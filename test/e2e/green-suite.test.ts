@@ -21,3 +21,28 @@ test('--all withdraws the one new test that fails a distant test, and does not w
   await runOwn(project, pytest);
   expect(eventsOf(await project.run(['generate']), 'tests')).toEqual([]);
 });
+
+test('an idle daemon withdraws a new test that fails one beyond the nearest, and keeps one that shows a change', async () => {
+  const sums = (factor) =>
+    `def double(n: int):\n    return n * ${factor}\n\n\ndef paint():\n    import colorsys\n    return colorsys.rgb_to_hsv(0, 0, 0)\n`;
+  const near = Array.from({ length: 24 }, (_, at) => [
+    `tests/test_a${at}.py`,
+    'import sums\ndef test_a(): assert sums\n',
+  ]);
+  const project = await createProject({
+    'pytest.ini': '[pytest]\npythonpath = .\n',
+    'ghost.toml': '[watcher]\nwrite_tests = false\n',
+    'sums.py': sums(2),
+    'shop.py': 'import sums\n',
+    ...Object.fromEntries(near),
+    'tests/test_z.py': 'import sys, shop\ndef test_starts_lean(): assert "colorsys" not in sys.modules\n',
+  });
+  const run = await project.run(['generate', 'sums.py']);
+  expect(eventsOf(run, 'notice')).toMatchObject([{ message: expect.stringContaining('only the nearest') }]);
+
+  await project.save('sums.py', sums(3));
+  const ghost = await project.watch();
+  const { message } = await ghost.next('notice', ({ message }) => message.includes('withdrew'));
+  expect(message).toMatch(/withdrew 1 new test of sums.py.*\n"test_paint.*"test_starts_lean"/);
+  expect(project.read('tests/test_sums_ghost.py').match(/^def test_[a-z]+/gm)).toEqual(['def test_double']);
+});

@@ -90,7 +90,7 @@ test("the exit status of the project's own command counts", async () => {
   expect(Object.keys(reasons)).toEqual(['test_verbose']);
 });
 
-test('neighbours are the tests that share a module, nearest first, and few', async () => {
+test('neighbours are the tests that share a module, those seen to use it first', async () => {
   const distant = Array.from({ length: 30 }, (_, at) => [`tests/test_a${at}.py`, 'import base\n']);
   const context = await contextOf({
     'cart.py': 'import base\n',
@@ -103,5 +103,13 @@ test('neighbours are the tests that share a module, nearest first, and few', asy
   });
   const files = listNeighbours(context);
   expect(files.slice(0, 3)).toEqual(['tests/test_z_cart.py', 'tests/test_shop.py', 'tests/test_a0.py']);
-  expect(files).toHaveLength(24);
+  expect(files).toHaveLength(32);
+
+  const seen = { 'cart.py': ['tests/test_0_apart.py'], 'base.py': ['tests/test_a9.py'] };
+  expect(listNeighbours(context, (module) => seen[module], 4)).toEqual([
+    'tests/test_0_apart.py',
+    'tests/test_z_cart.py',
+    'tests/test_shop.py',
+    'tests/test_a9.py',
+  ]);
 });

@@ -82,6 +82,7 @@ export class Backfill {
     };
     const requests = jobs.map(({ request }) => ({
       ...request,
+      isBackfill: true,
       onKept: (kept: Candidate[]) => this.countKept(request, kept),
     }));
     await writeInTurn(

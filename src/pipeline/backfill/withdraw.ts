@@ -1,4 +1,4 @@
-// Takes back those of a backfill's tests that fail the whole suite, though each file passed among its neighbours.
+// Takes back the new tests that fail a larger suite, though each file passed among its nearest neighbours.
 
 import type { SourceContext } from '../../analyse/source-context.js';
 import { holdsTests } from '../../contracts/code-model.js';
@@ -12,18 +12,23 @@ import { changeSuite, readSuiteFile } from '../../suite/change-suite.js';
 import { applyChange } from '../../suite/changed-text.js';
 import { listSuiteFiles, type OwnTest } from '../../suite/suite.js';
 import { groupTests } from '../check/group-tests.js';
+import type { RunOptions } from '../open-context.js';
 import type { Session } from '../session.js';
 import type { BackfillJob } from './plan.js';
 
-interface NewTest extends OwnTest {
+export interface NewTest extends OwnTest {
   context: SourceContext;
+}
+
+interface WithdrawOptions extends RunOptions {
+  onError(error: unknown): void;
 }
 
 /** Gives how many tests were withdrawn. */
 export async function withdrawDisturbing(
   session: Session,
   jobs: BackfillJob[],
-  { signal, onError }: { signal?: AbortSignal; onError(error: unknown): void },
+  options: WithdrawOptions,
 ): Promise<number> {
   const { index, emit } = session;
   emit({ type: 'progress', message: 'Finding the new tests that fail the suite' });
@@ -32,8 +37,19 @@ export async function withdrawDisturbing(
     .files()
     .filter((file) => holdsTests(file) && !index.problem(file.path))
     .map(({ path }) => path);
+  return withdrawAmong(session, added, paths, options);
+}
+
+/** Runs these test files, and withdraws those of `added` that fail one. Gives how many those were. */
+export async function withdrawAmong(
+  session: Session,
+  added: NewTest[],
+  paths: string[],
+  { onError, ...runOptions }: WithdrawOptions,
+): Promise<number> {
+  const { emit } = session;
   const reasons = new Map<NewTest, string>();
-  for (const { runEnvironment, files } of (await groupTests(session, paths, { signal })).groups) {
+  for (const { runEnvironment, files } of (await groupTests(session, paths, runOptions)).groups) {
     const tests = added.filter(({ testFile }) => files.includes(testFile));
     const arrange = (staying: NewTest[]) => arrangeWithout(tests, staying);
     try {
@@ -45,6 +61,7 @@ export async function withdrawDisturbing(
     }
   }
 
+  runOptions.signal?.throwIfAborted();
   for (const [context, tests] of groupBy([...reasons.keys()], (test) => test.context)) {
     await removeTests(context, tests);
     const named = tests.map((one): [string, string] => [one.test.name, reasons.get(one) ?? '']);
@@ -63,7 +80,7 @@ async function listNewTests(jobs: BackfillJob[]): Promise<NewTest[]> {
   return added;
 }
 
-async function listOwnTests(context: SourceContext): Promise<OwnTest[]> {
+export async function listOwnTests(context: SourceContext): Promise<OwnTest[]> {
   const paths = new Set([context.placement.testFile, ...listSuiteFiles(context.index, context.source.path)]);
   const files = await Promise.all([...paths].map((path) => readSuiteFile(context, path)));
   return files.flatMap(({ own }) => own);

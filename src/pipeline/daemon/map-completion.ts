@@ -1,4 +1,5 @@
 // While nothing else is to do, runs the test files that the test map does not know, so that a later save runs fewer tests.
+// Then it tries new tests beside the files that the gate left out.
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { listTestFiles } from '../../select/beyond-the-graph.js';
@@ -6,6 +7,7 @@ import { tryFindToolchain } from '../../select/unindexed-tests.js';
 import { groupTests } from '../check/group-tests.js';
 import { runRecorded } from '../run-recorded.js';
 import type { Session } from '../session.js';
+import { confirmNewTests } from './confirm-tests.js';
 import { TimeShare } from './time-share.js';
 
 /** Saves come in runs, and each would end the work. */
@@ -65,6 +67,9 @@ export class MapCompletion {
       await this.record(files, signal).finally(() => this.time.spend(from, performance.now()));
     }
     await testMap.save();
+    await sleep(this.time.msToWait(performance.now()), undefined, { signal });
+    const from = performance.now();
+    await confirmNewTests(this.session, signal).finally(() => this.time.spend(from, performance.now()));
   }
 
   private async takeUnknown(): Promise<string[]> {

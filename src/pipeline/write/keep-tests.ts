@@ -7,7 +7,7 @@ import { requireCollected } from '../../gate/collection.js';
 import { findCulprits } from '../../gate/culprits.js';
 import { passGate } from '../../gate/gate.js';
 import { chooseTestFile, toTestToMark } from '../../gate/in-place.js';
-import { describeWithdrawal, findDisturbing } from '../../gate/neighbour-tests.js';
+import { describeWithdrawal, findDisturbing, type ListUsers } from '../../gate/neighbour-tests.js';
 import { setUpState } from '../../gate/state/set-up.js';
 import { groupBy } from '../../project/collections.js';
 import { GhostError } from '../../project/error.js';
@@ -27,7 +27,7 @@ export async function keepTests(
   candidates: Candidate[],
   replaced: OwnTest[],
   emit: Emit,
-  delivery?: Delivery,
+  { delivery, listUsers }: { delivery?: Delivery; listUsers?: ListUsers } = {},
 ): Promise<Candidate[]> {
   if (candidates.length > 0) requireCollected(context, context.placement.testFile);
   const chosen = await setUpState(context, candidates, emit, { joinsPersonsFile: delivery === 'into' });
@@ -37,14 +37,19 @@ export async function keepTests(
       const message = `Tests whose mocks would change the others in ${context.placement.testFile} were left out.\nWithout --into they get a file of their own.`;
       emit({ type: 'notice', message });
     }
-    return addToPersonsFile(context, await passGate(context, fitting, [], emit), emit);
+    return addToPersonsFile(context, await passGate(context, fitting, [], emit), emit, listUsers);
   }
   // Tests with module mocks get files of other names.
   for (const path of new Set(chosen.map((one) => chooseTestFile(context, one))))
     requireCollected(context, path);
   const passed = await passGate(context, chosen, replaced, emit);
   return inTurn(context, passed, async () => {
-    const kept = withdraw(context, passed, await findDisturbing(context, passed, replaced, emit), emit);
+    const kept = withdraw(
+      context,
+      passed,
+      await findDisturbing(context, passed, replaced, emit, listUsers),
+      emit,
+    );
     context.runEnvironment.signal?.throwIfAborted();
     if (delivery === 'review') return kept;
     const leaving = groupBy(replaced, ({ testFile }) => testFile);
@@ -94,6 +99,7 @@ async function addToPersonsFile(
   context: SourceContext,
   passed: Candidate[],
   emit: Emit,
+  listUsers?: ListUsers,
 ): Promise<Candidate[]> {
   if (passed.length === 0) return [];
   const { index, placement, runEnvironment } = context;
@@ -104,7 +110,7 @@ async function addToPersonsFile(
       'into-failed',
       `A new test does not fit into ${testFile}, so Ghost ${outcome}: ${reason}\nLeave out --into, and they get a file of their own.`,
     );
-  const disturbing = await findDisturbing(context, passed, [], emit);
+  const disturbing = await findDisturbing(context, passed, [], emit, listUsers);
   if (disturbing.size === passed.length) throw refuse(disturbing.values(), 'left the file as it was');
   const kept = withdraw(context, passed, disturbing, emit);
 

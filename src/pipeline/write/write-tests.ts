@@ -9,8 +9,11 @@ import { readFailingTests, recordFindings } from '../../findings/record-findings
 import { ImportEffectError } from '../../gate/attempts.js';
 import { chooseTestFile } from '../../gate/in-place.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
+import { hasDistantNeighbours, type ListUsers } from '../../gate/neighbour-tests.js';
 import { findAccess } from '../../generate/access.js';
+import { readGrants } from '../../project/grants.js';
 import { holdForReview } from '../../state/review.js';
+import { noteUnconfirmed } from '../../state/unconfirmed.js';
 import { clearWaiting } from '../../state/waiting.js';
 import { noteWritten, type WrittenSymbols } from '../../state/written.js';
 import { readSuiteFile } from '../../suite/change-suite.js';
@@ -36,6 +39,8 @@ export interface WriteRequest extends WantedSymbols, RunOptions {
   turn?: Promise<void>;
   /** Called when only the gate is left, on which no other file's tests depend. */
   onSearched?: () => void;
+  /** The whole suite runs at the end. */
+  isBackfill?: boolean;
   onKept?: (kept: Candidate[]) => void;
 }
 
@@ -102,7 +107,10 @@ export async function writeTests(
       }
       counts.removed += replaced.length;
       if (!model) request.onSearched?.();
-      const kept = await keepTests(target, chosen, replaced, emit, request.delivery);
+      const listUsers = await openUsers(session, chosen);
+      const kept = await keepTests(target, chosen, replaced, emit, { delivery: request.delivery, listUsers });
+      if (kept.length > 0 && hasDistantNeighbours(target, listUsers))
+        await leaveUnconfirmed(session, target, kept, request);
       const names = batch.map(({ symbol }) => symbol.name);
       const held = request.delivery === 'review' ? kept : [];
       await holdForReview(project.root, { file: path, testFile: context.placement.testFile }, names, held);
@@ -122,6 +130,32 @@ export async function writeTests(
   } finally {
     await target.worker.close();
   }
+}
+
+async function openUsers({ testMap }: Session, chosen: Candidate[]): Promise<ListUsers> {
+  if (chosen.length > 0) await testMap.update();
+  return (module) => testMap.listUsers(module);
+}
+
+/** The gate ran only the nearest test files beside these. A daemon runs the others when it is idle. */
+async function leaveUnconfirmed(
+  { project, sandbox, emitOnce }: Session,
+  { source }: SourceContext,
+  kept: Candidate[],
+  { delivery, background, isBackfill }: WriteRequest,
+): Promise<void> {
+  if (isBackfill) return;
+  const symbols = kept.map(({ symbol }) => symbol.name);
+  if (!delivery) await noteUnconfirmed(project.root, source.path, symbols);
+  // A run that nobody asked for reaches no port of the host.
+  const needsPort = readGrants(project.root, project.variables.user).ports.length > 0;
+  const isTakenUp = !delivery && !needsPort && project.config.watcher.map_tests && sandbox.name !== 'none';
+  if (background && isTakenUp) return;
+  const remedy = isTakenUp
+    ? 'Run your test command, or leave `ghost watch` idle: it runs the others, and withdraws a new test that fails one.'
+    : 'Run your test command to try the others.';
+  const message = `The new tests ran beside only the nearest of the test files that share their modules.\n${remedy}`;
+  emitOnce({ type: 'notice', message });
 }
 
 /** Ghost's own tests of these symbols, but for those that fail in an open finding. */
