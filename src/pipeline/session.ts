@@ -16,6 +16,7 @@ import { chooseSandbox } from '../sandbox/choose.js';
 import { TestMap } from '../select/map/test-map.js';
 import { Services } from '../services/services.js';
 import type { Tools } from '../services/tools.js';
+import { forgetSettledFiles } from '../state/forget.js';
 import { repairState } from '../state/repair.js';
 import { prepareStateFolder } from '../state/state-folder.js';
 import { openTokenLedger } from '../state/token-ledger.js';
@@ -61,6 +62,7 @@ export async function startSession(
 ): Promise<Session> {
   await prepareStateFolder(project.root);
   for (const message of await repairState(project.root)) emit({ type: 'notice', message });
+  await forgetSettledFiles(project.root);
   const alsoReads = (path: string) => readsAll || hasTestCommand(project, path);
   const index = new CodeIndex(project, { keeps: true, alsoReads });
   const scan = async () => {

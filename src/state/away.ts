@@ -45,10 +45,10 @@ export interface AwayFile {
 }
 
 /** After that, a symbol of the same name is a new one. */
-const longestAbsenceMs = 7 * 24 * 60 * 60 * 1000;
+export const longestAbsenceMs = 7 * 24 * 60 * 60 * 1000;
 const mostVersions = 20;
 
-const records = new Records<AwayFile>(
+export const awayRecords = new Records<AwayFile>(
   'away',
   ({ file, symbols, versions }) =>
     typeof file === 'string' &&
@@ -60,14 +60,14 @@ const records = new Records<AwayFile>(
 
 /** The records of those of the files that have one. */
 export async function readAway(root: string, files: Iterable<string>): Promise<AwayFile[]> {
-  const keys = new Set(await records.keys(root));
+  const keys = new Set(await awayRecords.keys(root));
   const found: AwayFile[] = [];
   for (const file of keys.size > 0 ? files : []) {
-    const record = keys.has(shortHash(file)) ? await records.read(root, shortHash(file)) : undefined;
+    const record = keys.has(shortHash(file)) ? await awayRecords.read(root, shortHash(file)) : undefined;
     if (!record) continue;
     const symbols = record.symbols.filter(({ leftAt }) => Date.now() - leftAt < longestAbsenceMs);
     if (symbols.length > 0) found.push({ ...record, symbols });
-    else await records.remove(root, shortHash(file));
+    else await awayRecords.remove(root, shortHash(file));
   }
   return found;
 }
@@ -170,6 +170,6 @@ function changeAway(
     record.versions = Object.fromEntries(
       Object.entries(record.versions).filter(([key]) => kept.includes(key)),
     );
-    await records.write(root, shortHash(file), record);
+    await awayRecords.write(root, shortHash(file), record);
   });
 }

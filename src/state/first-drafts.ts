@@ -11,20 +11,20 @@ export interface FirstDraft extends SymbolId {
   hash: string;
 }
 
-const records = new Records<{ drafts: FirstDraft[] }>(
+export const draftRecords = new Records<{ drafts: FirstDraft[] }>(
   'first-drafts',
   ({ drafts }) => Array.isArray(drafts) && drafts.every((draft) => Array.isArray(draft?.uses)),
 );
 
 export async function readFirstDrafts(root: string, file: string): Promise<FirstDraft[]> {
-  return (await records.read(root, shortHash(file)))?.drafts ?? [];
+  return (await draftRecords.read(root, shortHash(file)))?.drafts ?? [];
 }
 
 export async function readAllFirstDrafts(root: string): Promise<FirstDraft[]> {
-  return (await records.all(root)).flatMap(({ drafts }) => drafts);
+  return (await draftRecords.all(root)).flatMap(({ drafts }) => drafts);
 }
 
 export function writeFirstDrafts(root: string, file: string, drafts: FirstDraft[]): Promise<void> {
-  if (drafts.length === 0) return records.remove(root, shortHash(file));
-  return records.write(root, shortHash(file), { drafts });
+  if (drafts.length === 0) return draftRecords.remove(root, shortHash(file));
+  return draftRecords.write(root, shortHash(file), { drafts });
 }

@@ -1,6 +1,6 @@
 // The store behind most folders of .ghost/.
 
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { readdir, readFile, rm } from 'node:fs/promises';
 import { hasErrorCode } from '../project/error.js';
 import { statePath } from '../project/ghost-files.js';
@@ -36,6 +36,17 @@ export class Records<T> {
       if (record) records.push(record);
     }
     return records;
+  }
+
+  /** Those that have not been written for so long, each with its key. */
+  async olderThan(root: string, ms: number): Promise<[key: string, record: T][]> {
+    const old: [string, T][] = [];
+    for (const key of await this.keys(root)) {
+      const writtenAt = statSync(this.path(root, key), { throwIfNoEntry: false })?.mtimeMs ?? Date.now();
+      const record = Date.now() - writtenAt > ms ? await this.read(root, key) : undefined;
+      if (record) old.push([key, record]);
+    }
+    return old;
   }
 
   /** Their paths within `.ghost/`. */

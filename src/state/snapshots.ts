@@ -31,7 +31,7 @@ interface StoredSnapshot {
   revision?: string;
 }
 
-const snapshots = new Records<StoredSnapshot>('good', isWhole);
+export const snapshots = new Records<StoredSnapshot>('good', isWhole);
 
 /** As it was stored. `readGoodVersions` knows whether that still holds for the file as it is now. */
 export async function loadSnapshot(root: string, file: string): Promise<Snapshot | undefined> {
@@ -59,6 +59,11 @@ export async function saveSnapshot(root: string, file: string, good: Buffer): Pr
   const stored = await loadSnapshot(root, file);
   const current = { content: good, ...stored?.current, good };
   await storeSnapshot(root, file, { earlier: [], ...stored, current });
+}
+
+/** Whether some version in it is compared with another. An earlier release's record does not say. */
+export function holdsUnacceptedEdit({ versions }: StoredSnapshot): boolean {
+  return versions?.some(({ content, good }) => content !== good) ?? true;
 }
 
 function isWhole({ base64, others = [], versions }: Partial<StoredSnapshot>): boolean {
