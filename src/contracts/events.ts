@@ -72,6 +72,8 @@ export type GhostEvent =
       passed: number;
       failed: number;
       spared: number;
+      /** Ghost's own tests that fail for a dismissed finding. They are not among `failed`. */
+      dismissed?: number;
       /** No test imports it, so these are its package's, which may never have loaded it. */
       unimported?: boolean;
       /** Some of its tests did not run. */
@@ -85,7 +87,7 @@ export type GhostEvent =
   /** From `check --list`. With `whole`, all of the file's tests would run, and `tests` has those that are known by name. */
   | { type: 'selected'; file: string; whole: boolean; tests: string[] }
   /** The end of `ghost check`. Each test counts once, and a file that did not load as one that failed. */
-  | { type: 'ran'; passed: number; failed: number; skipped: number }
+  | { type: 'ran'; passed: number; failed: number; skipped: number; dismissed?: number }
   | {
       type: 'tests';
       file: string;

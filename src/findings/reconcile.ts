@@ -5,6 +5,7 @@ import { isSuspect } from '../contracts/finding.js';
 import { groupBy } from '../project/collections.js';
 import { shortHash } from '../project/hash.js';
 import { byGravity } from '../state/findings.js';
+import { isDismissed } from './is-dismissed.js';
 
 export type Closing = EventOf<'resolved'>['how'];
 
@@ -91,12 +92,6 @@ export function reconcile({ open, dismissals }: FindingsState, run: JudgedRun): 
 
 export function findingEvent({ failingTests: _, ...finding }: Finding, fresh: boolean): FindingEvent {
   return { type: 'finding', fresh, ...finding };
-}
-
-function isDismissed({ key, wording }: FailingTest, dismissals: Dismissal[]): boolean {
-  const dismissal = dismissals.find(({ failingTest }) => failingTest.key === key);
-  if (!dismissal) return false;
-  return !dismissal.passedSince || dismissal.failingTest.wording.summary === wording.summary;
 }
 
 /** A test that goes on failing stays with the cause that was found when the evidence was fresh, until that is cleared. */

@@ -13,6 +13,7 @@ import { selectForCheck } from '../select/select-for-check.js';
 import { readFindings } from '../state/findings.js';
 import { Backfill, type BackfillOptions } from './backfill/backfill.js';
 import { listSelectedTests } from './check/list-tests.js';
+import { countFailures } from './check/report-results.js';
 import { mendConflicts } from './mend-conflicts.js';
 import { announceReviews } from './review.js';
 import { checkSelected, prepareWrites, toCheckRequest } from './run-selected.js';
@@ -129,7 +130,11 @@ async function check(
   const findings = await run.reportFindings(checked.changed);
   const unchecked = explainUnrunTests(findings, checked.leftOut, ref);
   if (unchecked) onError(unchecked);
-  session.emit({ type: 'ran', ...countOutcomes(checked.results) });
+  session.emit({
+    type: 'ran',
+    ...countOutcomes(checked.results),
+    ...countFailures(checked.results, checked.dismissed),
+  });
   return findings;
 }
 

@@ -26,7 +26,9 @@ const advice = [
 /** One line if all is well. */
 export function describeOutcome(outcome: RequestOutcome): string {
   const { checked, written, skipped, problems, notices, findings, unchecked = [] } = outcome;
-  const ran = checked.filter(({ passed, failed, unimported }) => failed > 0 || (passed > 0 && !unimported));
+  const ran = checked.filter(
+    ({ passed, failed, dismissed = 0, unimported }) => failed + dismissed > 0 || (passed > 0 && !unimported),
+  );
   // A daemon runs such a file as it last parsed, so a pass would be of other code.
   const isUnparsed = skipped.some(({ reason }) => reason.startsWith(doesNotParse));
   const lines = [
@@ -100,8 +102,8 @@ export function listAdvice(findings: Finding[]): string[] {
 
 function describeCounts(ran: RequestOutcome['checked'], isWell: boolean): string[] {
   if (ran.length === 0) return [];
-  const tally = ({ passed, failed }: RequestOutcome['checked'][number]) =>
-    `${counted(passed, 'test')} passed${failed > 0 ? `, ${failed} failed` : ''}`;
+  const tally = ({ passed, failed, dismissed }: RequestOutcome['checked'][number]) =>
+    `${counted(passed, 'test')} passed${failed > 0 ? `, ${failed} failed` : ''}${dismissed ? `, ${dismissed} dismissed` : ''}`;
   // Where a package's entry point loads all of it, each of its files has the same tests.
   const groups = groupBy(
     ran.toSorted((a, b) => b.failed - a.failed),

@@ -61,8 +61,16 @@ export function renderEvent(event: GhostEvent, style: Style): string | undefined
 
 /** Where a package's entry point loads all of it, each of its files has the same tests, and one line will do. */
 export function renderCounts(events: EventOf<'checked'>[], style: Style): string[] {
-  const countsKey = ({ passed, failed, unimported, partial, unchecked, findings }: EventOf<'checked'>) =>
-    `${passed} ${failed} ${unimported} ${partial} ${unchecked} ${findings}`;
+  const countsKey = ({
+    passed,
+    failed,
+    dismissed,
+    unimported,
+    partial,
+    unchecked,
+    findings,
+  }: EventOf<'checked'>) =>
+    `${passed} ${failed} ${dismissed} ${unimported} ${partial} ${unchecked} ${findings}`;
   const groups = groupBy(events, countsKey);
   return events.flatMap((event) => {
     const alike = groups.get(countsKey(event)) ?? [];
@@ -72,12 +80,12 @@ export function renderCounts(events: EventOf<'checked'>[], style: Style): string
 }
 
 function renderChecked(
-  { file, passed, failed, unimported, partial, unchecked, findings, ms }: EventOf<'checked'>,
+  { file, passed, failed, dismissed = 0, unimported, partial, unchecked, findings, ms }: EventOf<'checked'>,
   { paint }: Style,
   others = 0,
 ): string {
   const files = `${plainLine(file)}${others > 0 ? ` and ${others} more files` : ''}`;
-  if (passed + failed === 0) return paint('dim', `· ${files}  no tests to run`);
+  if (passed + failed + dismissed === 0) return paint('dim', `· ${files}  no tests to run`);
   if (failed === 0 && unimported)
     return paint('dim', `· ${files}  no test imports it; ${passed} passed in its package  ${duration(ms)}`);
   if (failed === 0 && partial)
@@ -89,7 +97,7 @@ function renderChecked(
   if (failed === 0 && doubts.length > 0)
     return `${paint('yellow', '!')} ${files}  ${passed} passed, ${doubts.join(', ')}  ${paint('dim', duration(ms))}`;
   const mark = failed > 0 ? paint('red', '✗') : paint('green', '✓');
-  const counts = `${others > 0 ? 'each ' : ''}${tally({ passed, failed })}`;
+  const counts = `${others > 0 ? 'each ' : ''}${tally({ passed, failed, dismissed })}`;
   return `${mark} ${files}  ${counts}  ${paint('dim', duration(ms))}`;
 }
 

@@ -143,3 +143,13 @@ test('--since compares a function that was renamed and moved', async () => {
   await project.save('post.py', shipping(51).replace('shipping', 'postage'));
   expect(await check('--since', 'HEAD')).toEqual(['changed post.py postage']);
 });
+
+test('a test that fails for a dismissed change counts as dismissed, and not as failed', async () => {
+  const { project, open } = await createCommitted();
+  await project.save('ship.py', shipping(50).replace('return 5', 'return 6'));
+  const [{ failed, passed }] = eventsOf(await project.run(['check']), 'checked');
+  await project.run(['dismiss', (await readFindings(project.root))[0].id]);
+  const { stdout } = await project.run(['check'], { json: false });
+  expect(stdout).toContain(`✓ ship.py  ${passed} passed, ${failed} dismissed`);
+  expect(await open()).toEqual([]);
+});

@@ -135,6 +135,16 @@ test('a dismissal silences its test alone and, once that has passed, only the sa
   expect(later.run([failing('a', { summary: 'another failure' })]).news).toHaveLength(1);
 });
 
+test('a dismissed change opens no finding through another test, until its code changes', () => {
+  const showing = (key, code) => {
+    const one = failing(key);
+    return { ...one, verdict: 'changed', basis: 'observed', blame: { ...one.blame, code } };
+  };
+  const { run } = history([{ failingTest: showing('a', 'slipped'), change: { code: 'slipped' } }]);
+  expect(run([showing('b', 'slipped')]).news).toEqual([]);
+  expect(run([showing('b', 'edited again')]).news).toHaveLength(1);
+});
+
 test('closing a finding by hand does not count as a pass of a dismissed test', () => {
   expect(history([{ failingTest: failing('a') }]).run([], { closing: 'dismissed' }).passedDismissals).toEqual(
     [],

@@ -23,7 +23,7 @@ import type { Session } from '../session.js';
 import { announceSettled, announceWaiting } from './announce-counts.js';
 import { prepareGroups } from './group-tests.js';
 import { replayHeld } from './replay-held.js';
-import { countResults, reportLeftOut } from './report-results.js';
+import { countResults, findDismissed, reportLeftOut } from './report-results.js';
 import type { Check, CheckRequest } from './request.js';
 import { chooseBaseline, reviewBase } from './request.js';
 import type { GroupsRun } from './run-groups.js';
@@ -42,6 +42,8 @@ export interface Checked {
   /** The unchanged files that were tried too, since they may import what is gone. */
   importers: string[];
   results: TestResult[];
+  /** Those of them that are Ghost's own, and fail for a dismissed finding. */
+  dismissed: TestResult[];
   /** Tests that were needed and did not run. */
   leftOut: LeftOut[];
   /** The changed files whose check ran out of time, as it may on a busy machine. */
@@ -88,7 +90,14 @@ export async function runCheckLane(session: Session, asked: CheckRequest): Promi
     failingTest.held ? released.has(failingTest.key) || obsolete.has(failingTest.key) : wasRerun(failingTest),
   );
   const tally = { ...selection, partlyTested, hasProblems: problems.length > 0 };
-  const counts = countResults(index, check.named, tally, run, Math.round(performance.now() - started));
+  const dismissed = await findDismissed(root, run);
+  const counts = countResults(
+    index,
+    check.named,
+    tally,
+    { ...run, dismissed },
+    Math.round(performance.now() - started),
+  );
   const wasRun = matchRunSymbols(session, selection, run.results);
   const unannounced = announceSettled(session, check, counts, wasRun);
   const wasTried = ({ held, testFile }: FailingTest) =>
@@ -136,6 +145,7 @@ export async function runCheckLane(session: Session, asked: CheckRequest): Promi
     counts,
     changed,
     results: run.results,
+    dismissed,
     leftOut,
     starved: [...request.changed.keys()].filter(isStarved),
     importers: searched.importers,

@@ -3,12 +3,15 @@
 import { extname } from 'node:path';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import type { EventOf } from '../../contracts/events.js';
+import type { FailingTest } from '../../contracts/finding.js';
 import type { LeftOut, TestResult } from '../../contracts/results.js';
 import { hasPassed, isTestOutcome } from '../../contracts/results.js';
+import { isDismissed } from '../../findings/is-dismissed.js';
 import { findLanguage } from '../../languages/registry.js';
 import { groupBy } from '../../project/collections.js';
 import { counted } from '../../project/wording.js';
 import { tryFindToolchain } from '../../select/unindexed-tests.js';
+import { dismissals } from '../../state/findings.js';
 import type { Session } from '../session.js';
 
 export interface SelectedByFile {
@@ -31,7 +34,11 @@ export function countResults(
   index: CodeIndex,
   isNamed: (file: string) => boolean,
   { byFile, reached, unimported, hasProblems, partlyTested }: SelectedByFile,
-  { results, leftOut }: { results: TestResult[]; leftOut: LeftOut[] },
+  {
+    results,
+    leftOut,
+    dismissed = [],
+  }: { results: TestResult[]; leftOut: LeftOut[]; dismissed?: TestResult[] },
   ms: number,
 ): EventOf<'checked'>[] {
   const resultsByFile = groupBy(results, ({ file }) => file);
@@ -59,7 +66,7 @@ export function countResults(
       type: 'checked',
       file,
       passed: own.filter(hasPassed).length,
-      failed: own.filter(({ outcome }) => outcome.status === 'failed').length,
+      ...countFailures(own, dismissed),
       spared: (reached.get(file)?.length ?? 0) - tests.length,
       ...(unimported.has(file) && { unimported: true }),
       ...(isPartial && { partial: true }),
@@ -67,6 +74,29 @@ export function countResults(
     });
   }
   return events;
+}
+
+/** The failed results of Ghost's own tests that the user has asked to hear no more of. */
+export async function findDismissed(
+  root: string,
+  { results, failing }: { results: TestResult[]; failing: FailingTest[] },
+): Promise<TestResult[]> {
+  const own = failing.filter(({ basis }) => basis);
+  const all = own.length > 0 ? await dismissals.all(root) : [];
+  const silenced = own.filter((failingTest) => isDismissed(failingTest, all));
+  return results
+    .filter(isTestOutcome)
+    .filter(({ outcome }) => outcome.status === 'failed')
+    .filter(({ file, name }) => silenced.some((one) => one.testFile === file && one.name === name));
+}
+
+export function countFailures(
+  results: TestResult[],
+  dismissed: TestResult[],
+): { failed: number; dismissed?: number } {
+  const failed = results.filter(({ outcome }) => outcome.status === 'failed');
+  const silent = failed.filter((result) => dismissed.includes(result)).length;
+  return { failed: failed.length - silent, ...(silent > 0 && { dismissed: silent }) };
 }
 
 /** Says which tests were needed and did not run. Gives those that the project's own test command would have run. */
