@@ -1,6 +1,6 @@
 import { readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect } from 'vitest';
+import { describe, expect, onTestFinished, vi } from 'vitest';
 import { runTests } from '../../src/runners/run-tests.js';
 import { projectOf, writeFiles } from '../support/folder.js';
 import { runOwn, testWith, warmBuilds } from '../support/polyglot.js';
@@ -181,3 +181,33 @@ testWith('cargo')("the project's wrapper of the compiler is passed over", async 
   const { look } = await open(cargo, { '.cargo/config.toml': '[build]\nrustc-wrapper = "sccache"\n' });
   expect(await look()).toContain('r1,d1,.');
 });
+
+testWith('cargo')('a build that never ends meets the limit of a whole run', async () => {
+  const { look, starts } = await open(
+    cargo,
+    { 'shop/build.rs': 'fn main() { loop { std::thread::park() } }\n' },
+    { GHOST_BUILD_CACHE: join(projectOf({}).root, 'builds') },
+  );
+  const { setTimeout } = globalThis;
+  const hurried = vi
+    .spyOn(globalThis, 'setTimeout')
+    .mockImplementation((run, ms, ...given) => setTimeout(run, ms === 600_000 ? 1000 : ms, ...given));
+  onTestFinished(() => hurried.mockRestore());
+  expect([await look(), starts.cold]).toEqual([expect.stringContaining('reached its limit of 600 s'), 0]);
+});
+
+testWith('ruby', 'rspec')(
+  'an RSpec that waited reads its options anew, and hears a hook at the end',
+  async () => {
+    const testFile = 'spec/shop_spec.rb';
+    const files = {
+      '.rspec': '--require calm\n',
+      'spec/calm.rb': '',
+      'spec/keen.rb': 'at_exit { raise "leaked" }\n',
+      [testFile]: 'describe("Shop") { it("passes") {} }\n',
+    };
+    const { look, edit, starts } = await open({ files, testFile });
+    edit('.rspec', 'calm', 'keen');
+    expect([await look(), starts.cold]).toEqual(['leaked', 0]);
+  },
+);
