@@ -75,7 +75,9 @@ test('under watch, the counts wait for an edit that no test runs, and a saved ma
   const project = await createProject({
     'pyproject.toml': manifest(''),
     'shop.py': shop(),
-    'test_shop.py': `import warnings\n${testOf('total(1) == 2')}    warnings.warn("old")\n`,
+    'paper.py': 'SIZE = "A4"\n',
+    'printer.py': 'import os, paper\ndef feed():\n    os.system(paper.SIZE)\n',
+    'test_shop.py': `import printer, warnings\n${testOf('total(1) == 2')}    warnings.warn("old")\n`,
   });
   commitAll(project.root);
   const ghost = await project.watch();
@@ -88,6 +90,12 @@ test('under watch, the counts wait for an edit that no test runs, and a saved ma
   await project.save('shop.py', shop({ tool: 'lpr' }));
   expect(await ghost.next('checked', ({ file }) => file === 'shop.py')).toMatchObject({ unchecked: 1 });
   expect(await ghost.next('unchecked')).toMatchObject({ symbol: 'print_label' });
+
+  await project.save('paper.py', 'SIZE = "A5"\n');
+  expect(await ghost.next('checked', ({ file }) => file === 'paper.py')).toMatchObject({
+    passed: 1,
+    unchecked: 1,
+  });
 });
 
 test('a broken component that no test renders is unchecked, and one that a test renders is not', async () => {
