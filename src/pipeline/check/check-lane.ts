@@ -13,11 +13,9 @@ import {
   rememberGood,
 } from '../../findings/record-findings.js';
 import { noteVersions } from '../../judge/baseline/good-versions.js';
-import { readVersions } from '../../judge/baseline/versions.js';
 import { findLanguage } from '../../languages/registry.js';
 import type { GhostError } from '../../project/error.js';
 import { isOnDisk } from '../../project/folders.js';
-import { selectTests } from '../../select/select-tests.js';
 import { prepareReturned } from '../restore-tests.js';
 import type { Session } from '../session.js';
 import { announceSettled, announceWaiting } from './announce-counts.js';
@@ -30,6 +28,7 @@ import type { GroupsRun } from './run-groups.js';
 import { runGroups } from './run-groups.js';
 import { matchRunSymbols } from './run-symbols.js';
 import { searchChanges } from './search-changes.js';
+import { selectNeededTests } from './select-needed.js';
 
 export interface Checked {
   /** What kept tests from running. */
@@ -61,8 +60,7 @@ export async function runCheckLane(session: Session, asked: CheckRequest): Promi
   // Select.
   const { returned = [] } = request;
   const known = [...(await readFailingTests(root)), ...returned];
-  const readEarlier = (files: string[]) => readVersions(root, index, files, request.since);
-  const selection = await selectTests(session, { ...request, readVersions: readEarlier }, known);
+  const selection = await selectNeededTests(session, request, known);
   const { changed } = selection;
   const baseline = chooseBaseline(root, index, { ...request, changed });
   const check: Check = { ...request, changed, known, baseline };

@@ -1,20 +1,18 @@
 // `ghost check --list`: names the tests that a check would run.
 
 import { readFailingTests } from '../../findings/record-findings.js';
-import { readVersions } from '../../judge/baseline/versions.js';
 import { groupBy } from '../../project/collections.js';
 import type { GhostError } from '../../project/error.js';
-import { selectTests } from '../../select/select-tests.js';
 import type { Session } from '../session.js';
 import { groupTests } from './group-tests.js';
 import type { CheckRequest } from './request.js';
+import { selectNeededTests } from './select-needed.js';
 
 /** Emits one event for each test file, and gives what would keep tests from running. */
 export async function listSelectedTests(session: Session, request: CheckRequest): Promise<GhostError[]> {
-  const { project, index, testMap, emit } = session;
-  const readEarlier = (files: string[]) => readVersions(project.root, index, files, request.since);
+  const { project, testMap, emit } = session;
   const known = await readFailingTests(project.root);
-  const selection = await selectTests(session, { ...request, readVersions: readEarlier }, known);
+  const selection = await selectNeededTests(session, request, known);
   const { groups, problems } = await groupTests(session, selection.files, request, selection.toolchains);
   const narrowed = groupBy(selection.only, ({ file }) => file);
   for (const file of groups.flatMap(({ files }) => files)) {
