@@ -1,5 +1,5 @@
 // JSON with comments and closing commas, as TypeScript and Deno configure themselves.
-import { join } from 'node:path';
+import { join, posix } from 'node:path';
 import { isTest, isTsconfig } from './file-kinds.js';
 import { readSettings } from './settings-file.js';
 
@@ -12,13 +12,29 @@ export function toPlainJson(text: string): string {
   return text.replace(comments, '$1').replace(lastCommas, '$1').trim() || '{}';
 }
 
-/** A warning, if the file is a tsconfig of the project's own that does not parse. */
+/** A warning, if the file is a tsconfig of the project's own that does not parse, or extends one. */
 export function explainBrokenTsconfig(root: string, path: string): string | undefined {
-  if (!isTsconfig(path) || isTest(path)) return undefined;
-  try {
-    JSON.parse(toPlainJson(readSettings(join(root, path)) ?? ''));
-    return undefined;
-  } catch {
-    return `${path} does not parse, so Ghost cannot follow the imports that need its \`paths\`, and may miss tests.\nMend its syntax: \`npx tsc --noEmit -p ${path}\` names the line.`;
+  const broken = isTsconfig(path) && !isTest(path) ? findUnparsed(root, path) : undefined;
+  return (
+    broken &&
+    `${broken} does not parse, so Ghost cannot follow the imports that need its \`paths\`, and may miss tests.\nMend its syntax: \`npx tsc --noEmit -p ${broken}\` names the line.`
+  );
+}
+
+/** A base in the project may have any name, such as `configs/base.json`. */
+function findUnparsed(root: string, tsconfig: string): string | undefined {
+  const paths = new Set([tsconfig]);
+  for (const path of paths) {
+    let bases: unknown[];
+    try {
+      bases = [JSON.parse(toPlainJson(readSettings(join(root, path)) ?? ''))?.extends].flat();
+    } catch {
+      return path;
+    }
+    for (const base of bases) {
+      if (typeof base === 'string' && base.startsWith('.'))
+        paths.add(posix.join(posix.dirname(path), base.endsWith('.json') ? base : `${base}.json`));
+    }
   }
+  return undefined;
 }
