@@ -33,7 +33,9 @@ describe.each(projectLanguages)('editing in $name', (language) => {
     expectNoViolation(replay('slip:total commit accept rewrite:bonus stash'), { writesTests: false }));
 
   test('a function is not compared with its own draft once it is committed', () =>
-    expectNoViolation(replay('add:tax slip:postage slip:tax commit rewrite:fee'), { writesTests: false }));
+    expectNoViolation(replay('add:tax slip:postage slip:tax commit rewrite:fee rewrite:tax'), {
+      writesTests: false,
+    }));
 
   test('an edit that was accepted on one branch is a change on another', async () => {
     const steps = replay('switch edit:fee commit accept switch edit:fee');

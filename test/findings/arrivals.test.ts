@@ -56,6 +56,11 @@ test.each([
   expect(await save(edits)).toEqual(expected);
 });
 
+test('a function that is cut as another arrives stays in the earlier version', async () => {
+  const { save } = createCommitted({ 'a.py': net(2), 'b.py': other });
+  expect(await save({ 'a.py': '', 'b.py': net(3) })).toEqual({ 'b.py': (other + net(2)).trim() });
+});
+
 test('a function that is cut first comes with its last good edit', async () => {
   const { save } = createCommitted({ 'a.py': net(2) + other });
   await save({ 'a.py': net(5) + other }, { isGood: true });

@@ -1,6 +1,7 @@
 // Gives an earlier version to the committed symbols that have none in their file: the renamed, the moved and the newly committed.
 
 import type { CodeIndex } from '../../analyse/code-index.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Versions } from '../../contracts/versions.js';
 import type { ParsedText } from '../../graph/diff.js';
 import { outermostSymbols } from '../../graph/outermost.js';
@@ -11,6 +12,7 @@ import { type ParsedBytes, parseBytes } from '../../languages/parse-bytes.js';
 import { groupBy } from '../../project/collections.js';
 import { joinByName, readAway } from '../../state/away.js';
 import { readMoves, writeMoves } from '../../state/moves.js';
+import { findRegressedFiles, readFailingTests } from '../record-findings.js';
 import { composeEarlier, findOrigin, type Origin } from './compose-earlier.js';
 import { findSymbol, noteDepartures, parseCommitted } from './departures.js';
 import { type Move, pairMoves } from './pair-moves.js';
@@ -66,6 +68,28 @@ export async function traceArrivals(
     if (bytes) composed.push([file, bytes]);
   }
   return parseVersions(index, composed);
+}
+
+/**
+ * While a finding holds a file's last good version back, its edited first drafts move on alone. Otherwise one would be
+ * compared with an early draft once it is committed. One that other code calls stays, for that code to be compared through.
+ */
+export async function advanceDrafts(root: string, index: CodeIndex, drafts: CodeSymbol[]): Promise<void> {
+  const held = drafts.length > 0 ? findRegressedFiles(await readFailingTests(root)) : new Set();
+  const isCalled = (draft: CodeSymbol) =>
+    index.graph
+      .callers(draft)
+      .some(({ file, symbol }) => !index.graph.file(file)?.test && !drafts.includes(symbol as CodeSymbol));
+  const due = drafts.filter((draft) => held.has(draft.file) && !isCalled(draft));
+  for (const [file, own] of groupBy(due, (draft) => draft.file)) {
+    const today = readToday(index, file);
+    const good = await parseGood(root, index, file);
+    // A later save has its own check.
+    if (!today || !good || !own.every((draft) => today.model.symbols.includes(draft))) continue;
+    const origins = new Map(own.map((draft) => [draft.name, { declaration: draft, version: today }]));
+    const composed = await composeEarlier(today, good, origins);
+    if (composed) await noteVersions(root, new Map([[file, today.bytes]]), () => composed);
+  }
 }
 
 /** Whether a source file has gained or lost a symbol. Most saves do neither, and need not wait for git. */

@@ -24,7 +24,9 @@ export async function composeEarlier(
   origins: Map<string, Origin>,
 ): Promise<Buffer | undefined> {
   const needed = listNeeded(origins);
-  const missing = [...needed.values()].filter(({ declaration }) => !isBound(today.model, declaration.name));
+  const missing = [...new Map([...(earlier ? listTopLevel(earlier) : []), ...needed]).values()].filter(
+    ({ declaration }) => !isBound(today.model, declaration.name),
+  );
   const text = new MagicString(today.text);
   const unknown: Declaration[] = [];
   let replacedUpTo = 0;
@@ -57,13 +59,16 @@ function listNeeded(origins: Map<string, Origin>): Map<string, Origin> {
   for (const { declaration: moved, version } of origins.values()) {
     const members = version.model.symbols.filter(({ parent }) => parent === moved.name);
     const names = new Set([moved, ...members].flatMap(({ name }) => listNamesBehind(version.model, name)));
-    for (const declaration of listDeclarations(version.model)) {
-      const isTopLevel = !declaration.name.includes('.');
-      if (declaration === moved || (isTopLevel && names.has(declaration.name)))
-        needed.set(declaration.name, { declaration, version });
-    }
+    for (const [name, origin] of listTopLevel(version)) if (names.has(name)) needed.set(name, origin);
+    needed.set(moved.name, { declaration: moved, version });
   }
   return needed;
+}
+
+function listTopLevel(version: ParsedText): [name: string, origin: Origin][] {
+  return listDeclarations(version.model)
+    .filter(({ name }) => !name.includes('.'))
+    .map((declaration) => [declaration.name, { declaration, version }]);
 }
 
 function isBound({ symbols, definitions, imports }: FileModel, name: string): boolean {
@@ -88,14 +93,17 @@ function spellAs(now: Declaration, today: ParsedText, origin: Origin): string {
   return lines.map((words) => words.join('')).join('\n');
 }
 
-/** Each goes before the first symbol of its class, or of the file, that has an origin. Old callers find a renamed one so. */
+/** Each goes before the first symbol of its class, or of the file, that has an origin or holds one. Old callers find a renamed one so. */
 function insertMissing(
   text: MagicString,
   today: ParsedText,
   origins: Map<string, Origin>,
   missing: Origin[],
 ): void {
-  const arrived = today.model.symbols.filter(({ name }) => origins.has(name));
+  const names = [...origins.keys()];
+  const arrived = today.model.symbols.filter(({ name }) =>
+    names.some((one) => `${one}.`.startsWith(`${name}.`)),
+  );
   for (const origin of missing) {
     const parent = isSymbol(origin.declaration) ? origin.declaration.parent : undefined;
     const first = arrived.find((symbol) => symbol.parent === parent);

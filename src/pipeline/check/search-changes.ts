@@ -11,7 +11,7 @@ import type { Version, Versions } from '../../contracts/versions.js';
 import { dropOutlivedAcceptances } from '../../findings/accepted-changes.js';
 import { listUndoneChanges, withDismissedEdits } from '../../findings/dismissed-changes.js';
 import { readFailingTests, recordFindings, showsRegression } from '../../findings/record-findings.js';
-import { recallArrivals, traceArrivals } from '../../findings/returns/arrivals.js';
+import { advanceDrafts, recallArrivals, traceArrivals } from '../../findings/returns/arrivals.js';
 import { findSymbol } from '../../findings/returns/departures.js';
 import { listDiffering } from '../../judge/baseline/versions.js';
 import { findLanguage } from '../../languages/registry.js';
@@ -105,6 +105,7 @@ export async function searchChanges(
   if (check.occasion === 'check') await uncompared.addTooLarge([...changed.keys()], check.since ?? 'HEAD');
 
   check.signal?.throwIfAborted();
+  if (!check.since) await advanceDrafts(project.root, index, drafts);
   const waiting = [...uncompared.waiting];
   // A file that is half typed has not been looked at.
   const looked = [...changed.keys(), ...importers].filter(
