@@ -37,9 +37,9 @@ export function fitsSource(checkout: Checkout, slip: Slip): boolean {
   return readSource(checkout, slip.file).startsWith(slip.before, slip.offset);
 }
 
-/** Returns the function that undoes it. */
-export function saveSlip(checkout: Checkout, { file, offset, before, after }: Slip): () => void {
-  const text = readSource(checkout, file);
+/** Returns the function that undoes it. `text` is the file's without any slip. */
+export function saveSlip(checkout: Checkout, slip: Slip, text = readSource(checkout, slip.file)): () => void {
+  const { file, offset, before, after } = slip;
   return saveFiles(checkout, { [file]: text.slice(0, offset) + after + text.slice(offset + before.length) });
 }
 

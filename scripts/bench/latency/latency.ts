@@ -18,12 +18,19 @@ export async function run(args: string[]): Promise<void> {
     project: { type: 'string' },
     command: { type: 'string' },
     edits: { type: 'string', default: '20' },
+    'peer-edits': { type: 'string' },
     rounds: { type: 'string', default: '9' },
   } as const;
   const { values } = parseArgs({ args, options });
   const [ghost, rounds] = [values.ghost ? resolve(values.ghost) : await install(), Number(values.rounds)];
-  const { project, command, edits } = values;
-  if (project) return measureRealProject(ghost, { project, command, edits: Number(edits) });
+  const { project, command, edits, 'peer-edits': peerEdits = edits } = values;
+  if (project)
+    return measureRealProject(ghost, {
+      project,
+      command,
+      edits: Number(edits),
+      peerEdits: Number(peerEdits),
+    });
   const workloads = {
     vitest: () => onShop(ghost, typescriptShop, rounds),
     pytest: () => onShop(ghost, pythonShop, rounds),

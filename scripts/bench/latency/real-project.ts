@@ -4,10 +4,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { execa } from 'execa';
 import { listReachedSlips } from '../applications/candidates.js';
 import { orderBySeed } from '../applications/caught-slips.js';
-import { copyCheckout } from '../applications/checkout.js';
+import { type Checkout, copyCheckout, saveFiles } from '../applications/checkout.js';
 import { type Launcher, runGhost, startMapped, writeLauncher } from '../applications/ghost.js';
 import { guessCommand, runUntouched, type Suite } from '../applications/own-command.js';
-import { describeSlip, type Slip, saveSlip } from '../applications/slip.js';
+import { describeSlip, readSource, type Slip, saveSlip } from '../applications/slip.js';
 import { descendantsOf, megabytesOf } from '../processes.js';
 import { median, percentile, printRows } from '../table.js';
 import { pauseMs } from './saves.js';
@@ -20,15 +20,23 @@ interface Answers {
   hook?: number;
 }
 
+interface Options {
+  project: string;
+  command?: string;
+  edits: number;
+  /** The peer gets only the first so many. Where it runs the whole suite for each, twenty would take hours. */
+  peerEdits: number;
+}
+
 export async function measureRealProject(
   ghost: string,
-  { project, command, edits }: { project: string; command?: string; edits: number },
+  { project, command, edits, peerEdits }: Options,
 ): Promise<void> {
   const checkout = await copyCheckout(project);
   const suite = await runUntouched(checkout, command ?? guessCommand(checkout));
   const slips = await chooseSlips(suite, edits);
   const { answers, peakMegabytes } = await timeGhost(writeLauncher(checkout, ghost), suite, slips);
-  const peer = await timePeer(suite, slips);
+  const peer = await timePeer(suite, slips.slice(0, peerEdits));
 
   const rows: Record<string, Record<string, string | number>> = {};
   const measures = {
@@ -37,18 +45,20 @@ export async function measureRealProject(
     hook: 'Hook, all is well',
   } as const;
   for (const [key, title] of Object.entries(measures) as [keyof Answers, string][]) {
+    const all = answers.flatMap((answer) => answer[key] ?? []);
     const pairs = answers.flatMap((answer, at) => {
       const [own, other] = [answer[key], peer?.answers[at]?.[key === 'hook' ? 'harmless' : key]];
-      return own === undefined || (peer && other === undefined) ? [] : [{ own, other: other ?? Number.NaN }];
+      return own === undefined || other === undefined ? [] : [{ own, other }];
     });
     const [own, other] = [pairs.map((pair) => pair.own), pairs.map((pair) => pair.other)];
     rows[title] = {
-      Edits: pairs.length,
-      Median: Math.round(median(own)),
-      '90%': Math.round(percentile(own, 0.9)),
+      Edits: all.length,
+      Median: Math.round(median(all)),
+      '90%': Math.round(percentile(all, 0.9)),
+      'Peer edits': pairs.length,
       'Peer median': Math.round(median(other)),
       'Peer 90%': Math.round(percentile(other, 0.9)),
-      Ratio: (median(own) / median(other)).toFixed(2),
+      'Ratio on those': (median(own) / median(other)).toFixed(2),
     };
   }
   const tests = `${suite.counts.passed} tests in ${suite.seconds.toFixed(0)} s`;
@@ -75,18 +85,25 @@ function toHarmless({ runner }: Suite, slip: Slip, times = 1): Slip {
   return { ...slip, after: nothing.repeat(times) + slip.before };
 }
 
+/** Each save takes the place of the one before. */
+function openSource(checkout: Checkout, file: string) {
+  const text = readSource(checkout, file);
+  return {
+    save: (slip: Slip) => saveSlip(checkout, slip, text),
+    restore: () => saveFiles(checkout, { [file]: text }),
+  };
+}
+
 async function timeGhost(launcher: Launcher, suite: Suite, slips: Slip[]) {
   const { checkout } = launcher;
   const daemon = await startMapped(launcher);
-  async function time(slip: Slip, answer: () => Promise<number | undefined>): Promise<number | undefined> {
+  async function time(save: () => unknown, answer: () => Promise<number | undefined>) {
     await sleep(pauseMs);
     const idle = daemon.next('idle');
     const savedAt = performance.now();
-    const restore = saveSlip(checkout, slip);
+    save();
     const answeredAt = await answer();
     await idle;
-    restore();
-    await daemon.next('idle');
     return answeredAt && answeredAt - savedAt;
   }
   const untilChecked = async () => (await daemon.next('checked', 'idle')).at;
@@ -103,12 +120,17 @@ async function timeGhost(launcher: Launcher, suite: Suite, slips: Slip[]) {
 
   const answers: Answers[] = [];
   try {
-    // The peer's first run is not counted either.
-    if (slips[0]) await time(toHarmless(suite, slips[0], 3), untilChecked);
     for (const slip of slips) {
-      const harmless = (await time(toHarmless(suite, slip), untilChecked)) ?? Number.NaN;
-      const failing = await time(slip, untilFinding);
-      const hook = await time(toHarmless(suite, slip, 2), () => untilHook(slip));
+      const { save, restore } = openSource(checkout, slip.file);
+      // The peer's first run is not counted either.
+      if (slip === slips[0]) await time(() => save(toHarmless(suite, slip, 3)), untilChecked);
+      const harmless = (await time(() => save(toHarmless(suite, slip)), untilChecked)) ?? Number.NaN;
+      const hook = await time(
+        () => save(toHarmless(suite, slip, 2)),
+        () => untilHook(slip),
+      );
+      const failing = await time(() => save(slip), untilFinding);
+      await time(restore, untilChecked);
       answers.push({ harmless, failing, hook });
       console.error(
         `Ghost ${[harmless, failing, hook].map((ms) => ms?.toFixed(0) ?? '-').join(' ')}: ${describeSlip(slip)}`,
@@ -129,21 +151,20 @@ async function timePeer(
 ): Promise<{ name: string; answers: Answers[] } | undefined> {
   const peer = await startPeer(suite);
   if (!peer) return undefined;
-  const time = async (slip: Slip) => {
+  const time = async (save: () => unknown) => {
     await sleep(pauseMs);
     const savedAt = performance.now();
-    const restore = saveSlip(suite.checkout, slip);
+    save();
     const { hasFailed } = await peer.answer();
-    const ms = performance.now() - savedAt;
-    await sleep(pauseMs);
-    restore();
-    await peer.answer();
-    return { ms, hasFailed };
+    return { ms: performance.now() - savedAt, hasFailed };
   };
   const answers: Answers[] = [];
   try {
     for (const slip of slips) {
-      const [harmless, slipped] = [await time(toHarmless(suite, slip)), await time(slip)];
+      const { save, restore } = openSource(suite.checkout, slip.file);
+      const harmless = await time(() => save(toHarmless(suite, slip)));
+      const slipped = await time(() => save(slip));
+      await time(restore);
       answers.push({ harmless: harmless.ms, failing: slipped.hasFailed ? slipped.ms : undefined });
       console.error(`${peer.name} ${harmless.ms.toFixed(0)} ${slipped.ms.toFixed(0)}: ${describeSlip(slip)}`);
     }
