@@ -1,6 +1,7 @@
 import { openIndex } from '../../src/analyse/code-index.js';
 import { openContext } from '../../src/pipeline/open-context.js';
 import { chooseSandbox } from '../../src/sandbox/choose.js';
+import { TestMap } from '../../src/select/map/test-map.js';
 import { projectOf } from './folder.js';
 import { install } from './runners.js';
 
@@ -11,7 +12,14 @@ export async function contextOf(files, config = {}, packages = [], variables = {
   if (packages.length > 0) install(project.root, ...packages);
   const sandbox = await chooseSandbox({ optOut: false, variables: project.variables.user });
   const index = await openIndex(project);
-  const session = { project, sandbox, index, emit() {}, emitOnce() {} };
+  const session = {
+    project,
+    sandbox,
+    index,
+    testMap: new TestMap(project.root, index),
+    emit() {},
+    emitOnce() {},
+  };
   return openContext(session, index.graph.file(Object.keys(files)[0]));
 }
 

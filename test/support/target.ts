@@ -10,6 +10,7 @@ import { findSuspicions } from '../../src/oracles/suspicions.js';
 import { openContext, openTarget } from '../../src/pipeline/open-context.js';
 import { runTests } from '../../src/runners/run-tests.js';
 import { chooseSandbox } from '../../src/sandbox/choose.js';
+import { TestMap } from '../../src/select/map/test-map.js';
 import { projectOf } from './folder.js';
 
 /** The first of these files, instrumented and running in the sandbox until the test ends. */
@@ -17,7 +18,14 @@ export async function targetOf(files, config = {}) {
   const project = projectOf(files, config);
   const sandbox = await chooseSandbox({ optOut: false, variables: project.variables.user });
   const index = await openIndex(project);
-  const session = { project, sandbox, index, emit() {}, emitOnce() {} };
+  const session = {
+    project,
+    sandbox,
+    index,
+    testMap: new TestMap(project.root, index),
+    emit() {},
+    emitOnce() {},
+  };
   const target = await openTarget(await openContext(session, index.graph.file(Object.keys(files)[0])));
   onTestFinished(() => target.worker.close());
   return target;
