@@ -13,6 +13,8 @@ export interface AgentSession {
   edited: string[];
   /** Each file as it was when it was last checked to the end. */
   checked: string[];
+  /** Each file as it was when this turn had its answer before the comparison ended. An earlier Ghost stored none. */
+  comparing?: string[];
   /** The files whose check ran out of time in this turn. */
   slow: string[];
   /** The findings that opened on its edits. */
@@ -56,7 +58,8 @@ export function changeAgentSession<T>(
     const before = JSON.stringify(stored);
     const session = stored ?? newAgentSession(id, turnAt);
     const result = change(session);
-    for (const list of lists) session[list] = [...new Set(session[list])].slice(-mostInList);
+    for (const list of [...lists, 'comparing'] as const)
+      session[list] = [...new Set(session[list])].slice(-mostInList);
     if (!stored) await makeRoom(root);
     if (JSON.stringify(session) !== before) await records.write(root, shortHash(id), session);
     return result;

@@ -92,12 +92,13 @@ test('an agent hears of its bug at each edit, is sent back once, and is not blam
   expect(await agentIn(project, {}).stop()).toMatchObject({ decision: 'block' });
 });
 
-test('a change that only a long search shows does not hold up the answer, and is told at the next edit', async () => {
-  const gate = (result) =>
-    `def double(n: int) -> int:\n    if n * 7 + 3 == 8641:\n        return ${result}\n    return n * 2\n`;
+/** An agent that has had its answer to an edit whose effect only a long search shows. The rare case is slow, so that the answer comes first. */
+async function editRareCase() {
+  const withRareCase =
+    'def double(n: int) -> int:\n    if n * 7 + 3 == 5001:\n        sum(range(10**7))\n        return 1\n    return n * 2\n';
   const project = await createProject({
     ...files,
-    'calc.py': gate(1),
+    'calc.py': withRareCase,
     'other.py': 'RATE = 1\n',
     'ghost.toml': '[watcher]\nwrite_tests = false\n',
   });
@@ -105,15 +106,28 @@ test('a change that only a long search shows does not hold up the answer, and is
   const ghost = await project.watch();
   const agent = agentIn(project, { session_id: 'one' });
   await agent.prompt();
-  await project.save('calc.py', gate(2));
-  const first = await agent.edit();
+  await project.save('calc.py', double('n * 2'));
+  return { project, ghost, agent, first: await agent.edit() };
+}
+
+test('a change that only a long search shows does not hold up the answer, and is told at the next edit', async () => {
+  const { project, ghost, agent, first } = await editRareCase();
   await ghost.next('finding');
   await project.save('other.py', 'RATE = 2\n');
   const second = await agent.edit('other.py');
   // On a slow machine the search may end before the hook has started.
   const isEarly = first.includes('goes on');
-  expect(isEarly ? second : first).toMatch(/changed calc\.py:\d double: double\(1234\) gave 1 before/);
-  expect(await agent.edit('other.py')).not.toContain('double(1234)');
+  expect(isEarly ? second : first).toMatch(/changed calc\.py:\d double: double\(714\) gave 1 before/);
+  expect(await agent.edit('other.py')).not.toContain('double(714)');
+  expect((await agent.stop())?.decision).toBeUndefined();
+});
+
+test('with no next edit, such a change is told once at the stop', async () => {
+  const { agent, first } = await editRareCase();
+  const atStop = await agent.stop();
+  const told = [first, atStop?.reason].filter((text) => text?.includes('double(714) gave 1 before'));
+  expect(told).toHaveLength(1);
+  expect(await agent.stop()).toBeUndefined();
 });
 
 test("Ghost's own trouble is never taken for a pass, and holds nobody up", async () => {

@@ -12,7 +12,8 @@ import { causedInTurn, isOwnFinding } from './blame.js';
 import { isNews, readChangeTime, versionKey } from './keys.js';
 import type { AgentEvent, HookAnswer } from './protocol.js';
 
-const stillComparing = 'The search for changes that no test notices goes on. Your next edit gets its result.';
+const stillComparing =
+  'The search for changes that no test notices goes on. You hear of any at your next edit or stop.';
 
 /** `home` is the project that keeps the session's record. */
 export async function afterEdit(home: string, event: AgentEvent, options: CheckOptions): Promise<HookAnswer> {
@@ -39,7 +40,7 @@ export async function afterEdit(home: string, event: AgentEvent, options: CheckO
     Date.parse(finding.openedAt) >= started.turnAt &&
     !isOwnFinding(started, finding);
   for (const check of await checkFiles(due, { ...options, isHurried: true, alsoReports })) {
-    const { paths, outcome, isLate } = check;
+    const { root, paths, outcome, isLate } = check;
     const caused = await causedInTurn(started, check);
     await changeAgentSession(home, known, (session) => {
       session.caused.push(...caused);
@@ -47,6 +48,8 @@ export async function afterEdit(home: string, event: AgentEvent, options: CheckO
       const { problems, skipped, unchecked = [], comparing = [] } = outcome;
       if (problems.length + skipped.length + unchecked.length + comparing.length === 0)
         session.checked.push(...paths.flatMap((path) => versions.get(path) ?? []));
+      const unfinished = comparing.flatMap((file) => versions.get(join(root, file)) ?? []);
+      session.comparing = [...(session.comparing ?? []), ...unfinished];
       lines.push(...describeEdit(session, check));
     });
   }

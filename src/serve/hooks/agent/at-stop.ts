@@ -20,7 +20,11 @@ import { causedInTurn, filesChangedSince, isOwnFinding } from './blame.js';
 import { findingKey, isNews, versionKey } from './keys.js';
 import type { AgentEvent, HookAnswer } from './protocol.js';
 
-/** Sends the agent back for each bug that it caused, once. */
+const brokeSomething =
+  'Ghost: your edits broke something. Fix it before you finish, or tell the user why it should stay.';
+const changedSomething = 'Ghost: since its last answer, the search has found a change that no test notices.';
+
+/** Sends the agent back, once, for each bug that it caused and each change that was found too late to tell it. */
 export async function atStop(home: string, event: AgentEvent, options: CheckOptions): Promise<HookAnswer> {
   const stored = await readAgentSession(home, event.session);
   const since = stored?.turnAt ?? readCreationTime(event.transcript);
@@ -36,9 +40,22 @@ export async function atStop(home: string, event: AgentEvent, options: CheckOpti
   return changeAgentSession(home, { id: event.session, turnAt: since ?? Date.now() }, (session) => {
     session.edited = [];
     session.slow = [];
+    const untold = checks.flatMap((check) => listUntoldChanges(session, check));
+    session.comparing = [];
     session.caused.push(...caused.flat());
-    return chooseAnswer(session, checks);
+    return chooseAnswer(session, checks, untold);
   });
+}
+
+/** What the comparison found after the agent had heard "No findings", with no later edit to bring it. */
+function listUntoldChanges(session: AgentSession, { root, outcome }: FilesCheck): Finding[] {
+  return outcome.findings.filter(
+    (finding) =>
+      finding.verdict === 'changed' &&
+      session.comparing?.includes(versionKey(join(root, finding.file))) &&
+      Date.parse(finding.openedAt) >= session.turnAt &&
+      !isOwnFinding(session, finding),
+  );
 }
 
 /** Its own edits, and the turn's other changes unless another agent's session made them. */
@@ -51,7 +68,8 @@ async function listTurnChanges(
   const roots = new Set(event.folders.flatMap((folder) => findHookProject(folder) ?? []));
   const changed = (await Promise.all([...roots].map((root) => filesChangedSince(root, since)))).flat();
   const others = (await readAgentSessions(home)).filter(({ id }) => id !== event.session);
-  const isTheirs = (path: string) => others.some(({ checked }) => checked.includes(versionKey(path)));
+  const isTheirs = (path: string) =>
+    others.some(({ checked, comparing = [] }) => [...checked, ...comparing].includes(versionKey(path)));
   return [...new Set([...edited, ...changed.filter((path) => !isTheirs(path))])];
 }
 
@@ -69,7 +87,7 @@ function isBugToTell({ sentBack }: AgentSession, finding: Finding): boolean {
   return finding.verdict === 'bug' && !sentBack.includes(findingKey(finding));
 }
 
-function chooseAnswer(session: AgentSession, checks: FilesCheck[]): HookAnswer {
+function chooseAnswer(session: AgentSession, checks: FilesCheck[], untold: Finding[]): HookAnswer {
   const findings = checks.flatMap(({ outcome }) => outcome.findings);
   const bugs = findings.filter((finding) => isOwnFinding(session, finding) && isBugToTell(session, finding));
   session.sentBack.push(...bugs.map(findingKey));
@@ -83,10 +101,9 @@ function chooseAnswer(session: AgentSession, checks: FilesCheck[]): HookAnswer {
     ...listFirstFew(broken, 3, ({ file, reason }) => `${plainLine(file)}: ${plainLine(reason)}`),
     ...listFirstFew(bugs, 3, explainFinding),
   ];
-  if (reasons.length > 0) {
-    const head =
-      'Ghost: your edits broke something. Fix it before you finish, or tell the user why it should stay.';
-    return { toAgent: [head, ...reasons].join('\n\n') };
+  if (reasons.length + untold.length > 0) {
+    const head = reasons.length > 0 ? brokeSomething : changedSomething;
+    return { toAgent: [head, ...reasons, ...listFirstFew(untold, 3, explainFinding)].join('\n\n') };
   }
   const problems = checks
     .flatMap(({ outcome }) => outcome.problems)
