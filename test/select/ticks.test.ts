@@ -54,6 +54,25 @@ test('a constant is unchecked until a test runs code that uses it', async () => 
   expect(nameUnchecked(await project.check(['limits.py']))).toEqual([]);
 });
 
+test('a constant is checked by a test that reaches its user with no import, as through a URL', async () => {
+  const project = await openMapped({
+    'pytest.ini': '[pytest]\n',
+    'limits.py': 'PAGE = 50\nPREFIX = "a"\n',
+    'urls.py': 'import limits\npatterns = [limits.PREFIX]\n',
+    'views.py': 'import limits\ndef show():\n    return limits.PAGE\n',
+    'routes.txt': 'urls views',
+    'test_site.py': `import importlib, pathlib
+def test_show():
+    urls, views = map(importlib.import_module, pathlib.Path("routes.txt").read_text().split())
+    assert views.show() > 0
+`,
+  });
+  project.write('limits.py', 'PAGE = 60\nPREFIX = "b"\n');
+  const check = await project.check(['limits.py']);
+  expect(check.results.map(({ name }) => name)).toEqual(['test_show']);
+  expect(nameUnchecked(check)).toEqual([]);
+});
+
 test('an edit of a script that no test loads is unchecked', async () => {
   const project = await openMapped({ ...shop, 'daily.py': 'import shop\nshop.print_label("a")\n' });
   project.edit('daily.py', '"a"', '"b"');

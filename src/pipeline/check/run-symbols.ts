@@ -21,9 +21,19 @@ export function matchRunSymbols(
 ): WasRun {
   const ran = new Set(results.filter(({ outcome }) => outcome.status !== 'skipped').map(({ file }) => file));
   const listDependents = (file: string) => changed.get(file) ?? index.graph.dependents(file);
-  const listTests = (file: string) =>
-    reached.get(file) ?? [file, ...listDependents(file)].filter((one) => ran.has(one) || testMap.knows(one));
   const isUnmapped = (test: string) => ran.has(test) && !testMap.knows(test);
+  const testsByFile = new Map(reached);
+
+  /** A file that did not change, such as one that uses an edited constant, may also be reached with no import. */
+  function listTests(file: string): string[] {
+    let tests = testsByFile.get(file);
+    if (!tests) {
+      const candidates = new Set([file, ...listDependents(file), ...testMap.listUsers(file)]);
+      tests = [...candidates].filter((one) => ran.has(one) || testMap.knows(one));
+      testsByFile.set(file, tests);
+    }
+    return tests;
+  }
 
   function wasCalled(symbol: CodeSymbol): ReturnType<WasRun> {
     const tests = listTests(symbol.file);
@@ -38,9 +48,9 @@ export function matchRunSymbols(
   }
 
   function isLoaded(file: string): boolean {
-    return listTests(file).some(
-      (test) => test === file || isUnmapped(test) || testMap.findUse(test, file) === 'loads',
-    );
+    const tests = listTests(file);
+    if (tests.some((test) => test === file || isUnmapped(test))) return true;
+    return [...tests, ...ran].some((test) => testMap.findUse(test, file) === 'loads');
   }
 
   /** One that no code names, such as a framework's setting, is used if its file is loaded. */
