@@ -10,6 +10,13 @@ const namesCache = /cache|memoi[sz]|lazy|\bonce\b/i;
 /** A variable that waits to be filled: `let client;`, `_client = None`, `seen = {}` or `const byId = new Map()`. */
 export const startsEmpty =
   /^[^=]*$|=\s*(None|null|undefined|\{\s*\}|\[\s*\]|(new )?(dict|list|set|defaultdict|Map|WeakMap|Set)\b.*)[\s;]*$/s;
+/** What the text of a file with such a variable shows. */
+const signsOfStore = [
+  // One that a function can assign: `let client`, or `global _client`.
+  /^(export )?(let|var) |^[ \t]+global /m,
+  // An empty container at the top: `seen = {}`, `const byId: Map<string, Row> = new Map()`.
+  /^(export )?(const )?[\w$]+ *(:(=>|[^=]){1,300})?=\s*(None|null|undefined|\{\s*\}|\[\s*\]|(new )?(dict|list|set|defaultdict|Map|WeakMap|Set)\b)/m,
+];
 /** How many of the things that a cache uses are searched for a function. */
 const mostUses = 100;
 
@@ -20,6 +27,7 @@ export interface Caches {
   wrapped: Declaration[];
 }
 
+const noCaches: Caches = { filling: [], wrapped: [] };
 const cachesByModel = new WeakMap<FileModel, Caches>();
 
 /** Whether the file itself may keep a result of one of these functions. */
@@ -32,24 +40,43 @@ export function isRemembered(source: ParsedText, functions: CodeSymbol[]): boole
   );
 }
 
-/** The caches in other files that may keep a result of this function. */
-export function findCachesAbove(index: CodeIndex, symbol: CodeSymbol, files: string[]): Caches {
-  const leadsToIt = (cache: Declaration) =>
-    listTransitiveUses(index.graph, cache, mostUses).some(
-      ({ file, name }) => file === symbol.file && (name === symbol.name || name === symbol.parent),
+/** Gives, for any function of `source`, the caches in these other files that may keep its result. */
+export function findCachesAbove(
+  index: CodeIndex,
+  source: string,
+  files: string[],
+): (symbol: CodeSymbol) => Caches {
+  const found = files.map((file) => readCaches(index, file));
+  const filling = found.flatMap((one) => one.filling);
+  const wrapped = found.flatMap((one) => one.wrapped);
+  const usedNames = new Map<Declaration, string[]>();
+  for (const cache of [...filling, ...wrapped]) {
+    const used = listTransitiveUses(index.graph, cache, mostUses).filter(({ file }) => file === source);
+    usedNames.set(
+      cache,
+      used.map(({ name }) => name),
     );
-  const above: Caches = { filling: [], wrapped: [] };
-  for (const file of files) {
-    const model = index.graph.file(file);
-    if (!model) continue;
-    const { filling, wrapped } =
-      cachesByModel.get(model) ?? findCaches({ model, text: index.text(file) ?? '' });
-    // Python's recorder sees for itself what runs under such a decorator.
-    const unseen = model.language === 'python' ? wrapped.filter(({ kind }) => kind === 'variable') : wrapped;
-    above.filling.push(...filling.filter(leadsToIt));
-    above.wrapped.push(...unseen.filter(leadsToIt));
   }
-  return above;
+  return (symbol) => {
+    const leadsToIt = (cache: Declaration) =>
+      usedNames.get(cache)?.some((name) => name === symbol.name || name === symbol.parent);
+    return { filling: filling.filter(leadsToIt), wrapped: wrapped.filter(leadsToIt) };
+  };
+}
+
+/** A save can have thousands of dependents, so only those whose text shows a sign of a cache are parsed. */
+function readCaches(index: CodeIndex, file: string): Caches {
+  const model = index.graph.file(file);
+  if (!model) return noCaches;
+  if (!cachesByModel.has(model)) {
+    const text = index.text(file) ?? '';
+    const hasSign = [namesCache, ...signsOfStore].some((sign) => sign.test(text));
+    cachesByModel.set(model, hasSign ? findCaches({ model, text }) : noCaches);
+  }
+  const { filling, wrapped } = cachesByModel.get(model) ?? noCaches;
+  // Python's recorder sees for itself what runs under such a decorator.
+  const unseen = model.language === 'python' ? wrapped.filter(({ kind }) => kind === 'variable') : wrapped;
+  return { filling, wrapped: unseen };
 }
 
 export function listDecorators({ span, body }: CodeSymbol, text: string): string[] {
@@ -61,15 +88,13 @@ function findCaches({ model, text }: ParsedText): Caches {
   const variables = model.definitions.filter(({ kind }) => kind === 'variable');
   const stores = new Set(variables.filter((one) => startsEmpty.test(readCode(one))).map(({ name }) => name));
   const functions = model.symbols.filter(({ kind }) => kind !== 'class');
-  const caches = {
+  return {
     filling: functions.filter((one) => usesAny(one, stores)),
     wrapped: [
       ...functions.filter((one) => listDecorators(one, text).some(isCache)),
       ...variables.filter((one) => namesCache.test(readCode(one))),
     ],
   };
-  cachesByModel.set(model, caches);
-  return caches;
 }
 
 /** A cached property lives and dies with its instance. */

@@ -17,7 +17,7 @@ export type Sighting = 'seen' | 'nameless' | 'unwatched' | 'unseen';
 
 /** One object serves one state of the project. */
 export class RecordedCalls {
-  private readonly caches = new Map<CodeSymbol, Caches>();
+  private readonly cachesBySource = new Map<string, (symbol: CodeSymbol) => Caches>();
 
   constructor(
     private readonly index: CodeIndex,
@@ -79,15 +79,15 @@ export class RecordedCalls {
 
   /** A file of tests that has a cache of its own runs whole anyway. */
   private findCaches(symbol: CodeSymbol): Caches {
-    let caches = this.caches.get(symbol);
-    if (!caches) {
+    let find = this.cachesBySource.get(symbol.file);
+    if (!find) {
       const loaded = this.index.graph
         .dependents(symbol.file)
         .filter((file) => this.files.has(file) && !this.testFiles.get(file)?.groups.length);
-      caches = findCachesAbove(this.index, symbol, loaded);
-      this.caches.set(symbol, caches);
+      find = findCachesAbove(this.index, symbol.file, loaded);
+      this.cachesBySource.set(symbol.file, find);
     }
-    return caches;
+    return find(symbol);
   }
 
   private loads(mapped: MappedTestFile, file: string): boolean {
