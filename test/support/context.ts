@@ -7,12 +7,17 @@ import { install } from './runners.js';
 
 /** The source context of the first of these files. `packages` are installed first. */
 export async function contextOf(files, config = {}, packages = [], variables = {}) {
+  const session = await sessionOf(files, config, packages, variables);
+  return openContext(session, session.index.graph.file(Object.keys(files)[0]));
+}
+
+export async function sessionOf(files, config = {}, packages = [], variables = {}) {
   const project = projectOf(files, config);
   Object.assign(project.variables.user, variables);
   if (packages.length > 0) install(project.root, ...packages);
   const sandbox = await chooseSandbox({ optOut: false, variables: project.variables.user });
   const index = await openIndex(project);
-  const session = {
+  return {
     project,
     sandbox,
     index,
@@ -20,7 +25,6 @@ export async function contextOf(files, config = {}, packages = [], variables = {
     emit() {},
     emitOnce() {},
   };
-  return openContext(session, index.graph.file(Object.keys(files)[0]));
 }
 
 /** A candidate for each call and its expected value, named for the function or class that the call starts with. */

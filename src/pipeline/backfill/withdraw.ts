@@ -22,6 +22,8 @@ export interface NewTest extends OwnTest {
 
 interface WithdrawOptions extends RunOptions {
   onError(error: unknown): void;
+  /** Asked after the runs, which may take minutes: those of the culprits that may still go. By default, all. */
+  filterWithdrawable?(culprits: NewTest[]): Promise<NewTest[]>;
 }
 
 /** Gives how many tests were withdrawn. */
@@ -45,7 +47,7 @@ export async function withdrawAmong(
   session: Session,
   added: NewTest[],
   paths: string[],
-  { onError, ...runOptions }: WithdrawOptions,
+  { onError, filterWithdrawable, ...runOptions }: WithdrawOptions,
 ): Promise<number> {
   const { emit } = session;
   const reasons = new Map<NewTest, string>();
@@ -61,13 +63,15 @@ export async function withdrawAmong(
     }
   }
 
+  const culprits = [...reasons.keys()];
+  const leaving = (await filterWithdrawable?.(culprits)) ?? culprits;
   runOptions.signal?.throwIfAborted();
-  for (const [context, tests] of groupBy([...reasons.keys()], (test) => test.context)) {
+  for (const [context, tests] of groupBy(leaving, (test) => test.context)) {
     await removeTests(context, tests);
     const named = tests.map((one): [string, string] => [one.test.name, reasons.get(one) ?? '']);
     emit({ type: 'notice', message: describeWithdrawal(context.source.path, named) });
   }
-  return reasons.size;
+  return leaving.length;
 }
 
 async function listNewTests(jobs: BackfillJob[]): Promise<NewTest[]> {
