@@ -12,8 +12,10 @@ import { unconfirmed } from './unconfirmed.js';
 interface Outlived {
   /** Nothing if the record may go whatever has become of its file. */
   file?: string;
-  /** It is needed for as long as the file is there. */
+  /** It stays though its file is gone, which may only be on another branch. */
   isNeeded?: boolean;
+  /** It stays for as long as the file is there. */
+  mayBeNeeded?: boolean;
   remove(): Promise<void>;
 }
 
@@ -28,15 +30,25 @@ export async function forgetSettledFiles(root: string): Promise<void> {
     ...(await listOld(draftRecords, ({ drafts }) => ({ file: drafts[0]?.file }))),
     ...(await listOld(moveRecords, ({ file }) => ({ file }))),
     ...(await listOld(unconfirmed, ({ file }) => ({ file }))),
-    ...(await listOld(snapshots, (record) => ({ file: record.file, isNeeded: holdsUnacceptedEdit(record) }))),
+    ...(await listOld(snapshots, (record) => {
+      const isNeeded = holdsUnacceptedEdit(record);
+      return { file: record.file, isNeeded, mayBeNeeded: isNeeded === undefined };
+    })),
   ];
-  const present = new Set(old.flatMap(({ file }) => (file && isOnDisk(root, file) ? file : [])));
+  const present = new Set(
+    old.map(({ file }) => file).filter((file): file is string => isInProject(root, file)),
+  );
   const uncommitted = present.size > 0 ? await listUncommittedFiles(root, [...present]) : [];
   // With no commit, these records are all that there is to compare with.
   const unsettled = new Set(uncommitted ?? present);
-  for (const { file = '', isNeeded, remove } of old) {
-    const stays = present.has(file) && (isNeeded || unsettled.has(file));
+  for (const { file = '', isNeeded, mayBeNeeded, remove } of old) {
+    const stays = isNeeded || (present.has(file) && (mayBeNeeded || unsettled.has(file)));
     // In a folder that cannot be written, an old record does no harm.
     if (!stays) await remove().catch(() => {});
   }
+}
+
+/** A damaged record may name anything, and git is run in the checkout that holds the file. */
+function isInProject(root: string, file: unknown): boolean {
+  return typeof file === 'string' && file !== '' && !file.split('/').includes('..') && isOnDisk(root, file);
 }

@@ -61,9 +61,9 @@ export async function saveSnapshot(root: string, file: string, good: Buffer): Pr
   await storeSnapshot(root, file, { earlier: [], ...stored, current });
 }
 
-/** Whether some version in it is compared with another. An earlier release's record does not say. */
-export function holdsUnacceptedEdit({ versions }: StoredSnapshot): boolean {
-  return versions?.some(({ content, good }) => content !== good) ?? true;
+/** Whether some version in it is compared with another. Nothing for an earlier release's record, which does not say. */
+export function holdsUnacceptedEdit({ versions }: StoredSnapshot): boolean | undefined {
+  return versions?.some(({ content, good }) => content !== good);
 }
 
 function isWhole({ base64, others = [], versions }: Partial<StoredSnapshot>): boolean {
