@@ -250,16 +250,25 @@ test.each([
       'shop.py': `import os
 os.environ.setdefault("DB_HOST", "db.test")
 os.environ.setdefault("DB_POOL_SIZE", "5")
+os.environ.setdefault("CMS_DB", "cms")
+os.environ.setdefault("LOG_DB_HOST", "logs")
+os.environ.setdefault("DB_NAME", "test")
 
 def is_remote(): return os.getenv("DB_HOST") != "localhost"
 def dsn(): return "postgres://" + os.environ["DB_HOST"]
 def is_pooled(): return os.getenv("DB_POOL_SIZE") != "1"
+def is_set_up(): return bool(os.getenv("CMS_DB") and os.getenv("LOG_DB_HOST") and os.getenv("DB_NAME"))
 `,
     };
     const context = await contextOf(files);
     const { project } = context.runEnvironment;
     await saveGrants(project.root, project.variables.user, { envFiles: [], ports });
-    const cases = { 'is_remote()': 'True', 'dsn()': '"postgres://db.test"', 'is_pooled()': 'True' };
+    const cases = {
+      'is_remote()': 'True',
+      'dsn()': '"postgres://db.test"',
+      'is_pooled()': 'True',
+      'is_set_up()': 'True',
+    };
 
     const { kept } = await gate(context, cases);
 
@@ -267,6 +276,7 @@ def is_pooled(): return os.getenv("DB_POOL_SIZE") != "1"
       is_remote: host,
       dsn: has('setenv("DB_HOST"'),
       is_pooled: has('setenv("DB_POOL_SIZE", "5")'),
+      is_set_up: ports.length > 0 ? unpinned : has('setenv("CMS_DB", "cms")'),
     });
   },
 );

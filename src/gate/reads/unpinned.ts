@@ -14,11 +14,15 @@ const setByRunner = /^(GHOST_|PYTEST_|VITEST|JEST_|NODE_TEST_|DJANGO_SETTINGS_MO
 /** They say where a service is, which each machine must be free to do. */
 const connection =
   /(^|_)(DB|DATABASES?|PG|POSTGRES(QL)?|MYSQL|REDIS|MONGO(DB)?|SQLALCHEMY)(_|$)|^PG(HOST|PORT|USER|PASSWORD|DATABASE)$/;
-/** Those of them that only tune a client, such as `DB_POOL_SIZE` and `REDIS_TTL`. */
+/** Those of them that only tune a client, such as `DB_POOL_SIZE` and `REDIS_TTL`, but not `DB_CATALOG`. */
 const tuning =
-  /(SIZE|TIMEOUT|TTL|RETRIES|LIMIT|MAX|MIN|ECHO|DEBUG|LOG(GING)?|PREFIX|ENABLED|SECONDS|MS)(_|$)/;
+  /(SIZE|TIMEOUT|RETRIES|(^|_)(TTL|LIMIT|MAX|MIN|ECHO|DEBUG|LOG(GING)?|PREFIX|ENABLED|SECONDS|MS))(_|$)/;
+/** Whatever else its name holds, as in `LOG_DB_URL`, it says where to connect or as whom. */
+const partOfAddress = /(^|_)(URL|URI|DSN|HOST(NAME)?|PORT|NAME|PATH|USER(NAME)?|PASS(WORD)?)$/;
 /** `vi.resetModules()`, `importlib.reload(shop)`, or an import with a query that is new each time. */
 const loadsAgain = /(reset|isolate|forget)Modules|reload\(|require\.cache|import\(`[^`]*\?\$\{/;
+/** The start of `test('…', …)` or `test.each(…)`. */
+const callsRunner = /^\s*test\b/;
 const cached = /^(functools\.)?(lru_)?cache\b/;
 
 /** `own` are the test's reads, and `stored` those of the modules' imports. */
@@ -108,8 +112,16 @@ function canDecide(context: SourceContext, read: Read): boolean {
 function isPinnableAddress(context: SourceContext, test: TestCode, read: Read): boolean {
   const { kind, name, value } = read;
   if (kind !== 'variable' || !isReadByProject(context, read)) return false;
-  const isExpected = value !== undefined && value.length > 3 && test.code.includes(value);
-  return !hasServices(context.runEnvironment.project) || tuning.test(name) || isExpected;
+  if (!hasServices(context.runEnvironment.project)) return true;
+  if (tuning.test(name) && !partOfAddress.test(name)) return true;
+  return value !== undefined && value.length > 3 && holdsValue(test, value);
+}
+
+/** As whole words, and not in the test's head: a database is often named `test`. */
+function holdsValue({ code, name }: TestCode, value: string): boolean {
+  const spaceWords = (text: string) => ` ${text} `.replace(/\W+/g, ' ');
+  const rest = code.replace(name, '').replace(callsRunner, '');
+  return rest.includes(value) && spaceWords(rest).includes(spaceWords(value));
 }
 
 function isReadByProject({ index, runEnvironment }: SourceContext, { kind, name, file }: Read): boolean {
