@@ -99,7 +99,7 @@ test('--since sees committed expectations that were rewritten, until that is acc
   expect(await open()).toEqual([]);
 });
 
-/** Committed, and with no tests. */
+/** Committed, and with no tests of Ghost's. */
 async function createUntested(files) {
   const project = await createProject({ 'pytest.ini': '[pytest]\npythonpath = .\n', ...files });
   commitAll(project.root);
@@ -133,6 +133,22 @@ test('a function whose file was renamed is compared with what it was, until the 
   await project.save('post.py', shipping(500));
   expect(await check()).toEqual(['changed post.py shipping']);
   await project.run(['accept', (await readFindings(project.root))[0].id]);
+  expect(await check()).toEqual([]);
+});
+
+test("a caller's test that fails after a move is laid on the moved function, in one finding", async () => {
+  const cart = (module) =>
+    `from ${module} import shipping\n\n\ndef pay(total: int) -> int:\n    return total + shipping(total)\n`;
+  const { project, check } = await createUntested({
+    'ship.py': shipping(50),
+    'cart.py': cart('ship'),
+    'tests/test_cart.py': 'from cart import pay\n\n\ndef test_pay():\n    assert pay(60) == 60\n',
+  });
+  git(project.root, 'mv', 'ship.py', 'post.py');
+  await project.save('post.py', shipping(500));
+  await project.save('cart.py', cart('post'));
+  expect(await check()).toEqual(['bug post.py shipping']);
+  await project.save('post.py', shipping(50));
   expect(await check()).toEqual([]);
 });
 

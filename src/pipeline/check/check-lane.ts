@@ -69,8 +69,8 @@ export async function runCheckLane(session: Session, asked: CheckRequest): Promi
 
   // Run and judge, and then the tests that are held in findings.
   // Meanwhile the saved versions are noted, or one that is committed now would pass for good. `rememberGood` tells of a full disk.
-  const noting = check.occasion === 'save' ? noteVersions(root, tested).catch(() => {}) : undefined;
-  const run = await runGroups(session, check, groups, selection.only).finally(() => noting);
+  if (check.occasion === 'save') check.noting = noteVersions(root, tested).catch(() => {});
+  const run = await runGroups(session, check, groups, selection.only).finally(() => check.noting);
   if (!session.warmRunners) await session.testMap.save();
   problems.push(...run.problems);
   const leftOut = await reportLeftOut(session, run.leftOut, run.results);

@@ -44,6 +44,8 @@ export interface Check extends CheckRequest {
   baseline: Baseline;
   /** The failing tests of the findings that were open when it began. */
   known: FailingTest[];
+  /** Resolves once the saved versions are noted. Until then nothing else may change their last good versions. */
+  noting?: Promise<void>;
 }
 
 export function chooseBaseline(root: string, index: CodeIndex, request: CheckRequest): Baseline {

@@ -28,6 +28,7 @@ import type { SuiteFile } from '../../suite/suite.js';
 import { findTestedSource } from '../../suite/suite.js';
 import { runRecorded } from '../run-recorded.js';
 import type { Session } from '../session.js';
+import { recallBeforeJudging } from './read-arrivals.js';
 import type { Check } from './request.js';
 import { reviewBase } from './request.js';
 
@@ -138,8 +139,10 @@ async function runAndJudge(
     else if (halfTyped) leftOut.push({ file: test.file, reason: halfTyped, excused: false });
     else failed.push(test);
   }
-  if (failed.length > 0)
+  if (failed.length > 0) {
     emit({ type: 'progress', message: `Judging ${counted(failed.length, 'failed test')}` });
+    await recallBeforeJudging(session, check);
+  }
   const failedRun = { ...group, index, failed, mayHaveRun: testMap.matchRunning() };
   return { run, failing: failing.concat(await judge(failedRun, check.baseline, check.known)), leftOut };
 }

@@ -4,23 +4,23 @@ import type { CodeIndex } from '../../analyse/code-index.js';
 import { isTooLarge } from '../../analyse/read-source.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Blame, FailingTest } from '../../contracts/finding.js';
-import { hasBuiltinGenerator } from '../../contracts/language.js';
 import type { TestResult } from '../../contracts/results.js';
 import { hasPassed } from '../../contracts/results.js';
 import type { Version, Versions } from '../../contracts/versions.js';
 import { dropOutlivedAcceptances } from '../../findings/accepted-changes.js';
 import { listUndoneChanges, withDismissedEdits } from '../../findings/dismissed-changes.js';
 import { readFailingTests, recordFindings, showsRegression } from '../../findings/record-findings.js';
-import { advanceDrafts, recallArrivals, traceArrivals } from '../../findings/returns/arrivals.js';
+import { advanceDrafts } from '../../findings/returns/arrivals.js';
 import { findSymbol } from '../../findings/returns/departures.js';
 import { listDiffering } from '../../judge/baseline/versions.js';
-import { findLanguage } from '../../languages/registry.js';
 import { groupBy } from '../../project/collections.js';
 import { GhostError } from '../../project/error.js';
 import { dismissals } from '../../state/findings.js';
 import type { Session } from '../session.js';
 import { findCallersOfDrafts } from './callers-of-drafts.js';
+import { canCompare } from './can-compare.js';
 import { findImportersOfRemoved } from './lost-imports.js';
+import { readArrivals } from './read-arrivals.js';
 import { reportUnchecked } from './report-unchecked.js';
 import type { Check } from './request.js';
 import { reviewBase } from './request.js';
@@ -119,28 +119,6 @@ export async function searchChanges(
   });
   await untried.report(looked, versions, uncompared.symbols);
   return { starved: waiting, timedOut: [...uncompared.timedOut], importers };
-}
-
-function canCompare(index: CodeIndex, file: string): boolean {
-  return hasBuiltinGenerator(findLanguage(file)) && index.scope.generates(file) && !index.problem(file);
-}
-
-/** The earlier versions of the files that have a renamed or moved symbol, with that as it was. */
-async function readArrivals(
-  { project, index, emitOnce }: Session,
-  check: Check,
-  versions: Versions,
-): Promise<Versions> {
-  const files = [...check.changed.keys()].filter((file) => canCompare(index, file));
-  if (check.since) return traceArrivals(index, files, versions);
-  try {
-    return await recallArrivals(project.root, index, files, versions);
-  } catch (error) {
-    // On a full disk the other changes are still compared.
-    if (!(error instanceof GhostError)) throw error;
-    emitOnce({ type: 'error', code: error.code, message: error.message });
-    return new Map();
-  }
 }
 
 /** A first draft is not compared, but the committed code that uses it is. `drafts` were edited, and `sources` may have new ones. */
