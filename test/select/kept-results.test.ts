@@ -27,3 +27,15 @@ test('a variable that waits to be filled is found in any spelling, and a file wi
   expect(filling.map(({ file }) => file)).toEqual(Object.keys(keeping));
   expect(parsesPlain).not.toHaveBeenCalled();
 });
+
+test('a lazy object keeps a result, and a table of routes that mentions one does not', async () => {
+  const root = createFolder({
+    'views.py': 'def home():\n    return 4\n',
+    'urls.py': 'from views import home\n\nurlpatterns = [path("", home), redirect(reverse_lazy("home"))]\n',
+    'site_info.py': 'from views import home\n\ntitle = SimpleLazyObject(home)\n',
+  });
+  const index = await openIndex(await loadProject(root));
+  const find = findCachesAbove(index, 'views.py', ['urls.py', 'site_info.py']);
+  const { wrapped } = find(index.graph.symbol({ file: 'views.py', name: 'home' }));
+  expect(wrapped.map(({ name }) => name)).toEqual(['title']);
+});

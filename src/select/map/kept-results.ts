@@ -7,6 +7,8 @@ import type { ParsedText } from '../../graph/diff.js';
 
 /** As in `lru_cache`, `memoize`, `SimpleLazyObject` and `once`. */
 const namesCache = /cache|memoi[sz]|lazy|\bonce\b/i;
+/** A table such as `urlpatterns = [`, which keeps nothing though one of its rows says `reverse_lazy`. */
+const isList = /^[^=]*= *\[/;
 /** A variable that waits to be filled: `let client;`, `_client = None`, `seen = {}` or `const byId = new Map()`. */
 export const startsEmpty =
   /^[^=]*$|=\s*(None|null|undefined|\{\s*\}|\[\s*\]|(new )?(dict|list|set|defaultdict|Map|WeakMap|Set)\b.*)[\s;]*$/s;
@@ -92,7 +94,7 @@ function findCaches({ model, text }: ParsedText): Caches {
     filling: functions.filter((one) => usesAny(one, stores)),
     wrapped: [
       ...functions.filter((one) => listDecorators(one, text).some(isCache)),
-      ...variables.filter((one) => namesCache.test(readCode(one))),
+      ...variables.filter((one) => namesCache.test(readCode(one)) && !isList.test(readCode(one))),
     ],
   };
 }
