@@ -6,15 +6,23 @@ import type { CodeSymbol, SymbolId } from '../contracts/code-model.js';
 import { parseCommitted } from '../findings/returns/departures.js';
 import { listTransitiveUses } from '../graph/callees.js';
 import { hashCodeBehind } from '../graph/code-hash.js';
-import { hasSymbol } from '../judge/first-drafts.js';
+import { findFirstDrafts, hasSymbol } from '../judge/first-drafts.js';
 import { shortHash } from '../project/hash.js';
-import { readAllFirstDrafts, readFirstDrafts, writeFirstDrafts } from '../state/first-drafts.js';
+import {
+  type FirstDraft,
+  readAllFirstDrafts,
+  readFirstDrafts,
+  writeFirstDrafts,
+} from '../state/first-drafts.js';
 import { readRecentTests } from '../suite/committed-tests.js';
 import { testKey } from '../suite/identity.js';
 import type { OwnTest } from '../suite/suite.js';
 
+/** Each name that a draft has had while it was typed stays behind. The latest are first. */
+const mostAway = 50;
+
 /** Notes the code of the file's first drafts, once no test of an earlier one is left. `drafts` are those of the whole project. */
-export function noteFirstDrafts(
+export async function noteFirstDrafts(
   root: string,
   index: CodeIndex,
   file: string,
@@ -28,7 +36,10 @@ export function noteFirstDrafts(
         .map((used) => ({ file: used.file, name: used.name }));
       return { file, name: draft.name, uses, hash: hashCode(index, [draft, ...uses]) };
     });
-  return writeFirstDrafts(root, file, noted);
+  const away = (await readFirstDrafts(root, file))
+    .filter((draft) => !index.graph.symbol(draft))
+    .map((draft) => ({ ...draft, wasAway: true }));
+  await writeFirstDrafts(root, file, [...noted, ...away.slice(0, mostAway)]);
 }
 
 /** The first drafts that an edit of these files has changed, in whichever file they are. */
@@ -44,8 +55,10 @@ export async function listEditedDrafts(root: string, index: CodeIndex, files: st
 export async function findOvertakenTests(context: SourceContext, own: OwnTest[]): Promise<OwnTest[]> {
   const { index, source } = context;
   const { root } = context.runEnvironment.project;
-  const edited = (await readFirstDrafts(root, source.path))
-    .filter((draft) => draft.hash !== hashCode(index, [draft, ...draft.uses]))
+  const differing = (await readFirstDrafts(root, source.path)).filter(
+    (draft) => draft.hash !== hashCode(index, [draft, ...draft.uses]),
+  );
+  const edited = (await dropNamesakes(root, index, differing))
     .map(({ name }) => name)
     .filter((name) => !own.some(({ symbol, accepted }) => symbol === name && accepted));
   const observed = own.filter(({ symbol, basis }) => basis === 'observed' && edited.includes(symbol));
@@ -61,6 +74,13 @@ export async function findOvertakenTests(context: SourceContext, own: OwnTest[])
       !symbols.some(({ name, stub }) => name === symbol && !stub) &&
       !committedKeys.has(testKey(context, test)),
   );
+}
+
+/** While a draft was away, a committed symbol may have been given its name. */
+async function dropNamesakes(root: string, index: CodeIndex, noted: FirstDraft[]): Promise<FirstDraft[]> {
+  const back = noted.flatMap((draft) => (draft.wasAway && index.graph.symbol(draft)) || []);
+  const drafts = back.length > 0 ? await findFirstDrafts(root, index, back) : [];
+  return noted.filter((draft) => !draft.wasAway || hasSymbol(drafts, draft));
 }
 
 function hashCode({ graph }: CodeIndex, symbols: SymbolId[]): string {

@@ -9,6 +9,8 @@ export interface FirstDraft extends SymbolId {
   uses: SymbolId[];
   /** Of its code and theirs. */
   hash: string;
+  /** It was not in its file when the others were noted. A stash may bring it back, with its tests. */
+  wasAway?: boolean;
 }
 
 export const draftRecords = new Records<{ drafts: FirstDraft[] }>(
