@@ -37,6 +37,14 @@ describe.each(projectLanguages)('editing in $name', (language) => {
       writesTests: false,
     }));
 
+  test('a first draft that a stash brings back is still one', () =>
+    expectNoViolation(replay('add:tax stash rewrite:postage reset pop slip:tax'), { writesTests: true }));
+
+  test('an edit that follows a stash unseen may be asked about, and loses no bug', () =>
+    expectNoViolation(replay('slip:postage accept stop stash rewrite:postage start slip:postage'), {
+      writesTests: false,
+    }));
+
   test('an edit that was accepted on one branch is a change on another', async () => {
     const steps = replay('switch edit:fee commit accept switch edit:fee');
     const { log } = await expectNoViolation(steps, { writesTests: false });

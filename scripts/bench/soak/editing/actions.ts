@@ -73,7 +73,7 @@ export const actions: Record<string, Action> = {
     isPossible: (model) => model.isDirty,
     run({ model, project }) {
       project.discard();
-      model.checkOut(model.head);
+      model.replaceWork(model.head);
     },
   },
   stash: {
@@ -84,7 +84,7 @@ export const actions: Record<string, Action> = {
       project.git('stash', '--include-untracked');
       const isStashed = project.git('stash', 'list') !== '';
       model.stashed = isStashed ? { tree: model.tree, base: model.head } : undefined;
-      model.checkOut(model.head);
+      model.replaceWork(model.head);
     },
   },
   pop: {
@@ -93,7 +93,7 @@ export const actions: Record<string, Action> = {
     run({ model, project }) {
       project.discard();
       project.git('stash', 'pop');
-      model.checkOut(model.stashed?.tree ?? model.tree);
+      model.replaceWork(model.stashed?.tree ?? model.tree);
       model.stashed = undefined;
     },
   },

@@ -17,7 +17,7 @@ export interface Tree {
   agreed: Formulas;
   /** The expectations that have been committed, with the values that have been accepted since. */
   promised: Expectation[];
-  /** Committed, or taken along by another's accept, with a change that no test notices. It may have a finding. */
+  /** It may have a finding: committed or taken along by another's accept with a change that no test notices, or `displaced`. */
   doubted: string[];
 }
 
@@ -31,7 +31,9 @@ export class Model {
   history: EditedFunction[][] = [];
   isWatching = true;
   /** The code when Ghost was last idle. */
-  checked = firstFunctions;
+  private checked = firstFunctions;
+  /** The functions whose accepted edit git has taken away or brought back since then. */
+  private displaced: string[] = [];
 
   constructor(committed: Expectation[]) {
     const agreed = toFormulas(firstFunctions);
@@ -61,9 +63,19 @@ export class Model {
     return this.tree.functions.find((one) => one.name === name);
   }
 
+  noteIdle(): void {
+    this.checked = this.tree.functions;
+    this.displaced = [];
+  }
+
+  /** If Ghost has not seen what git made of a file, it takes that and the edit for one edit. */
   edit(functions: EditedFunction[]): void {
+    const saved = functions.filter((one) => !this.tree.functions.includes(one)).map(({ module }) => module);
+    const unseen = functions
+      .filter(({ name, module }) => this.displaced.includes(name) && saved.includes(module))
+      .map(({ name }) => name);
     this.history.push(this.tree.functions);
-    this.tree = { ...this.tree, functions };
+    this.tree = { ...this.tree, functions, doubted: [...new Set([...this.tree.doubted, ...unseen])] };
   }
 
   change(name: string, changes: Partial<EditedFunction>): void {
@@ -72,6 +84,16 @@ export class Model {
 
   undo(): void {
     this.tree = { ...this.tree, functions: this.history.pop() ?? this.tree.functions };
+  }
+
+  /** A stash, a pop or a reset, after which the commit is the same. */
+  replaceWork(tree: Tree): void {
+    for (const [name, was] of Object.entries(this.tree.agreed)) {
+      const { agreed } = tree;
+      if (name in agreed && !behavesAlike(agreed, { ...agreed, [name]: was }, name))
+        this.displaced.push(name);
+    }
+    this.checkOut(tree);
   }
 
   /** Git has replaced the working tree. */

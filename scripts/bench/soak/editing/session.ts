@@ -66,7 +66,7 @@ export async function runSession(
 
 async function check({ model, project, ghost }: World, result: SessionResult): Promise<void> {
   await ghost.waitUntilIdle();
-  model.checked = model.tree.functions;
+  model.noteIdle();
   const tests = project.readTests();
   const findings = await readFindings(project.root);
   const alteredFiles = project.listAlteredFiles(model.tree.functions);
