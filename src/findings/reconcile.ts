@@ -51,7 +51,8 @@ export function reconcile({ open, dismissals }: FindingsState, run: JudgedRun): 
   );
   const stillOpen = new Set<Finding>();
   for (const [cause, failingTests] of byCause) {
-    const lead = chooseLead(failingTests);
+    const shown = open.filter((finding) => keyCause(finding) === cause).map(({ summary }) => summary);
+    const lead = chooseLead(failingTests, shown);
     const old = open.find((finding) => keyCause(finding) === cause && finding.verdict === lead.verdict);
     const finding: Finding = {
       verdict: lead.verdict,
@@ -117,14 +118,19 @@ function keyCause({
   return [isAboutCode ? 'code' : verdict, file, symbol].join('\0');
 }
 
-/** The test whose words the finding takes: the gravest, then the most telling, then the briefest. */
-function chooseLead(failingTests: FailingTest[]): FailingTest {
+/**
+ * The test whose words the finding takes: the gravest, then the most telling, then the briefest. Among equals those that
+ * were `shown` stay, since `ghost accept` takes other words for other code.
+ */
+function chooseLead(failingTests: FailingTest[], shown: string[]): FailingTest {
+  const wasShown = ({ wording }: FailingTest) => Number(shown.includes(wording.summary));
   const [lead] = failingTests.toSorted(
     (a, b) =>
       byGravity(a, b) ||
       Number(a.wording.quiet ?? false) - Number(b.wording.quiet ?? false) ||
       rankRemoteness(a) - rankRemoteness(b) ||
-      a.wording.summary.length - b.wording.summary.length,
+      a.wording.summary.length - b.wording.summary.length ||
+      wasShown(b) - wasShown(a),
   );
   return lead as FailingTest;
 }

@@ -56,6 +56,13 @@ test('what the machine lacks is one finding, wherever it shows', () => {
   ]);
 });
 
+test('a finding keeps its words when only one of two equal tests runs again', () => {
+  const { run, state } = history();
+  run([failing('a'), failing('b')]);
+  run([failing('a')], { wasRetested: ({ key }) => key === 'a' });
+  expect(state.open).toMatchObject([{ summary: 'a fails' }]);
+});
+
 test('a finding takes the words of its gravest test, and among those of an example', () => {
   const tests = [
     failing('a', { verdict: 'changed', basis: 'observed' }),
