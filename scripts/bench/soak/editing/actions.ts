@@ -101,10 +101,9 @@ export const actions: Record<string, Action> = {
     weight: 10,
     isPossible: (model) => !model.isDirty,
     run({ model, project }) {
-      model.branch = model.branch === 'main' ? 'feature' : 'main';
+      model.switchTo(model.branch === 'main' ? 'feature' : 'main');
       project.discard();
       project.git('switch', '--discard-changes', model.branch);
-      model.checkOut(model.head);
     },
   },
   accept: {

@@ -34,6 +34,8 @@ export class Model {
   private checked = firstFunctions;
   /** The functions whose accepted edit git has taken away or brought back since then. */
   private displaced: string[] = [];
+  /** The commit of the last edit. Ghost need not have heard of a later one. */
+  private editedOn?: Tree;
 
   constructor(committed: Expectation[]) {
     const agreed = toFormulas(firstFunctions);
@@ -74,6 +76,7 @@ export class Model {
     const unseen = functions
       .filter(({ name, module }) => this.displaced.includes(name) && saved.includes(module))
       .map(({ name }) => name);
+    this.editedOn = this.head;
     this.history.push(this.tree.functions);
     this.tree = { ...this.tree, functions, doubted: [...new Set([...this.tree.doubted, ...unseen])] };
   }
@@ -84,6 +87,13 @@ export class Model {
 
   undo(): void {
     this.tree = { ...this.tree, functions: this.history.pop() ?? this.tree.functions };
+  }
+
+  /** To Ghost, a commit and a switch back to its parent are as a reset. */
+  switchTo(branch: string): void {
+    this.branch = branch;
+    if (this.head === this.editedOn) this.replaceWork(this.head);
+    else this.checkOut(this.head);
   }
 
   /** A stash, a pop or a reset, after which the commit is the same. */
@@ -97,7 +107,7 @@ export class Model {
   }
 
   /** Git has replaced the working tree. */
-  checkOut(tree: Tree): void {
+  private checkOut(tree: Tree): void {
     this.tree = tree;
     this.history = [];
   }
