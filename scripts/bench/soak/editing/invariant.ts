@@ -40,17 +40,21 @@ export function listBroken(
   model: Model,
   tests: Expectation[],
 ): { edited: EditedFunction; test: Expectation }[] {
-  const { functions, agreed, promised } = model.tree;
+  const { functions, agreed, promised, undisputed } = model.tree;
   const now = toFormulas(functions);
   const committed = toFormulas(model.head.functions);
   const broken = [];
   for (const edited of functions.filter((one) => one.name in agreed && canRun(functions, one))) {
     const { name } = edited;
     const resultOf = (formulas: typeof now, { input }: Expectation) => evaluate(formulas, name, input);
+    const isSlip = (test: Expectation) =>
+      [committed, { ...agreed, ...undisputed }].every(
+        (formulas) => !isSameValue(resultOf(now, test), resultOf(formulas, test)),
+      );
     // A test that passes holds its input too: Ghost may have recorded the slip in it.
     const uncommitted = tests
       .filter((test) => test.name === name)
-      .filter((test) => !passes(now, test) || !isSameValue(resultOf(now, test), resultOf(committed, test)))
+      .filter((test) => !passes(now, test) || isSlip(test))
       .map((test) => ({ ...test, value: resultOf(agreed, test) }));
     const test = [...promised, ...uncommitted].find((one) => one.name === name && !passes(now, one));
     if (test) broken.push({ edited, test });

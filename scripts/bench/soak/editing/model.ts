@@ -19,6 +19,8 @@ export interface Tree {
   promised: Expectation[];
   /** It may have a finding: committed or taken along by another's accept with a change that no test notices, or `displaced`. */
   doubted: string[];
+  /** Each function as it was before such a commit. With the finding open, going back to that is a fix. */
+  undisputed: Formulas;
 }
 
 export class Model {
@@ -39,7 +41,7 @@ export class Model {
 
   constructor(committed: Expectation[]) {
     const agreed = toFormulas(firstFunctions);
-    this.tree = { functions: firstFunctions, agreed, promised: committed, doubted: [] };
+    this.tree = { functions: firstFunctions, agreed, promised: committed, doubted: [], undisputed: {} };
     this.branches = { main: this.tree, feature: this.tree };
   }
 
@@ -123,15 +125,18 @@ export class Model {
 
     const agreed = { ...before };
     const doubted = new Set(this.tree.doubted);
+    const undisputed = { ...this.tree.undisputed };
     for (const one of functions) {
       const after = { ...before, [one.name]: one };
       const isBroken = (test: Expectation) => passes(before, test) && !passes(after, test);
       if (promised.some(isBroken)) continue;
       agreed[one.name] = one;
-      if (!behavesAlike(before, after, one.name)) doubted.add(one.name);
+      if (behavesAlike(before, after, one.name)) continue;
+      doubted.add(one.name);
+      undisputed[one.name] ??= before[one.name] ?? one;
     }
     if (functions.length < this.tree.functions.length) this.history = [];
-    this.tree = { functions, agreed, promised, doubted: [...doubted] };
+    this.tree = { functions, agreed, promised, doubted: [...doubted], undisputed };
     this.branches[this.branch] = this.tree;
   }
 
@@ -152,7 +157,8 @@ export class Model {
     const doubted = [...new Set([...this.tree.doubted, ...tested.filter(hasOwnEdit)])].filter(
       (name) => name !== symbol,
     );
-    this.tree = { ...this.tree, agreed, promised, doubted };
+    const { [symbol]: _settled, ...undisputed } = this.tree.undisputed;
+    this.tree = { ...this.tree, agreed, promised, doubted, undisputed };
   }
 }
 
