@@ -45,6 +45,11 @@ describe.each(projectLanguages)('editing in $name', (language) => {
       writesTests: false,
     }));
 
+  test('a function that comes back with a slip, and is committed at once, is compared with what it was', () =>
+    expectNoViolation(replay('comment:total restore-slipped:total! commit undo restore:total'), {
+      writesTests: false,
+    }));
+
   test('an edit that was accepted on one branch is a change on another', async () => {
     const steps = replay('switch edit:fee commit accept switch edit:fee');
     const { log } = await expectNoViolation(steps, { writesTests: false });

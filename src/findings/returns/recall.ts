@@ -4,6 +4,7 @@ import MagicString from 'magic-string';
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { type CodeSymbol, type Declaration, type FileModel, isSymbol } from '../../contracts/code-model.js';
 import { listDeclarations } from '../../graph/diff.js';
+import { isSameText } from '../../judge/baseline/follow-version.js';
 import { noteVersions, readGoodVersions } from '../../judge/baseline/good-versions.js';
 import { type ParsedBytes, parseBytes } from '../../languages/parse-bytes.js';
 import { decode, encodeLike } from '../../project/decode.js';
@@ -39,13 +40,16 @@ export async function recallSymbols(root: string, index: CodeIndex, record: Away
     .filter(isDue)
     .filter((away) => !isNamesake(away, model, committed?.model));
 
+  // The last good version of a file that is as committed lacks a symbol only if the commit came before the save's check.
+  const isJustCommitted = isSameText(bytes, committed?.bytes);
   const origins = new Map<string, ParsedBytes>();
   const readVersion = rememberParsed(record);
   for (const { name, was } of back.filter(isForgotten)) {
     if (!was) continue;
     // A commit that has changed it meanwhile knows better.
     const committedHash = findSymbol(committed?.model, name)?.codeHash ?? was.committedHash;
-    const origin = committedHash === was.committedHash ? ((await readVersion(was)) ?? committed) : committed;
+    const isOutdated = committedHash !== was.committedHash && !isJustCommitted;
+    const origin = isOutdated ? committed : ((await readVersion(was)) ?? committed);
     const old = findSymbol(origin?.model, name);
     if (
       origin &&
