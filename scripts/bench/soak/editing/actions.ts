@@ -62,10 +62,15 @@ export const actions: Record<string, Action> = {
   commit: {
     weight: 6,
     isPossible: (model) =>
-      model.isDirty && model.tree.functions.every(isFitToCommit) && !model.hidesSlipInCommit,
-    run({ model, project }) {
+      model.isDirty &&
+      model.tree.functions.every(isFitToCommit) &&
+      (model.isWatching || !model.hasUnseenSlip),
+    async run({ model, project, ghost }) {
+      const { hasUnseenSlip } = model;
       project.commit();
       model.commit(project.readCommittedTests());
+      // The commit may come before Ghost reads the save, but the next step must not hide it.
+      if (hasUnseenSlip) await ghost.waitUntilIdle();
     },
   },
   reset: {

@@ -55,10 +55,10 @@ export class Model {
     return describe(this.tree) !== describe(this.head);
   }
 
-  /** Ghost takes a commit that it never saw being made as it is, and leaves its failing tests to `check --since`. */
-  get hidesSlipInCommit(): boolean {
+  /** Ghost takes a commit whose code it never saw as it is, and leaves its failing tests to `check --since`. */
+  get hasUnseenSlip(): boolean {
     const { functions, promised } = this.tree;
-    if (this.isWatching || JSON.stringify(functions) === JSON.stringify(this.checked)) return false;
+    if (JSON.stringify(functions) === JSON.stringify(this.checked)) return false;
     const now = toFormulas(functions);
     return promised.some((test) => test.name in now && !passes(now, test));
   }
