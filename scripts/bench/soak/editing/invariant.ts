@@ -76,7 +76,7 @@ function findMissed(model: Model, { findings, tests }: Observed): Violation[] {
 }
 
 function findFalseAlarms(model: Model, { findings, tests }: Observed): Violation[] {
-  const { functions, agreed, doubted } = model.tree;
+  const { functions, agreed, doubted, removed } = model.tree;
   const now = toFormulas(functions);
   const broken = listBroken(model, tests).map(({ edited }) => edited.name);
   const violations: Violation[] = [];
@@ -90,7 +90,7 @@ function findFalseAlarms(model: Model, { findings, tests }: Observed): Violation
       if (!mayBlameFile) report('false-alarm', 'is no function of the working tree');
     } else if (!canRun(functions, edited) || broken.includes(symbol)) {
     } else if (!(symbol in agreed)) {
-      report('draft', 'is a first draft');
+      if (!removed.includes(symbol)) report('draft', 'is a first draft');
     } else if (
       behavesAlike(now, agreed, symbol) &&
       !doubted.some((name) => [symbol, edited.calls].includes(name))

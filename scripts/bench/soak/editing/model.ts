@@ -21,6 +21,8 @@ export interface Tree {
   doubted: string[];
   /** Each function as it was before such a commit. With the finding open, going back to that is a fix. */
   undisputed: Formulas;
+  /** Removed by a commit. Ghost takes one that is typed again with the same parameters for the old one, and no first draft. */
+  removed: string[];
 }
 
 export class Model {
@@ -41,7 +43,14 @@ export class Model {
 
   constructor(committed: Expectation[]) {
     const agreed = toFormulas(firstFunctions);
-    this.tree = { functions: firstFunctions, agreed, promised: committed, doubted: [], undisputed: {} };
+    this.tree = {
+      functions: firstFunctions,
+      agreed,
+      promised: committed,
+      doubted: [],
+      undisputed: {},
+      removed: [],
+    };
     this.branches = { main: this.tree, feature: this.tree };
   }
 
@@ -136,7 +145,9 @@ export class Model {
       undisputed[one.name] ??= before[one.name] ?? one;
     }
     if (functions.length < this.tree.functions.length) this.history = [];
-    this.tree = { functions, agreed, promised, doubted: [...doubted], undisputed };
+    const gone = this.head.functions.map(({ name }) => name).filter((name) => !(name in now));
+    const removed = [...this.tree.removed, ...gone];
+    this.tree = { functions, agreed, promised, doubted: [...doubted], undisputed, removed };
     this.branches[this.branch] = this.tree;
   }
 
