@@ -23,8 +23,8 @@ export async function rememberFailures(
 ): Promise<void> {
   const failing = (await readFailingTests(root)).filter(wasTried);
   const latest = failing.map((failingTest) => ({ failingTest, code: hashCode(root, index, failingTest) }));
-  const isSuperseded = ({ failingTest, code }: PastFailure) =>
-    wasTried(failingTest) && code === hashCode(root, index, failingTest);
+  const isSuperseded = ({ failingTest, code, isAccepted }: PastFailure) =>
+    !isAccepted && wasTried(failingTest) && code === hashCode(root, index, failingTest);
   if (latest.length === 0 && !(await readPastFailures(root)).some(isSuperseded)) return;
   await withStateLock(root, async () => {
     const others = (await readPastFailures(root)).filter((past) => !isSuperseded(past));
@@ -47,9 +47,9 @@ export async function findReturnedFailures(
 ): Promise<FailingTest[]> {
   const taken = new Set(open.map(({ key }) => key));
   const returned: FailingTest[] = [];
-  for (const { failingTest, code } of await readPastFailures(root)) {
+  for (const { failingTest, code, isAccepted } of await readPastFailures(root)) {
     const { key, held, blame, testFile } = failingTest;
-    if (taken.has(key)) continue;
+    if (isAccepted || taken.has(key)) continue;
     const isMoved = !held && (moved.has(blame.file) || moved.has(testFile));
     if (!isMoved && code !== hashCode(root, index, failingTest)) continue;
     taken.add(key);
@@ -60,7 +60,7 @@ export async function findReturnedFailures(
 
 /**
  * The keys of the held tests that show a change which is gone: git has put other code in its place, and that is good.
- * They may well fail on it, since they record how another branch behaved.
+ * They may well fail on it, since they record how another branch behaved. It may even be the same edit, accepted here.
  */
 export async function findObsoleteChanges(
   root: string,
@@ -78,9 +78,13 @@ export async function findObsoleteChanges(
   );
   for (const change of changes) {
     const { file } = change.blame;
-    const codes = past.filter(({ failingTest }) => failingTest.key === change.key).map(({ code }) => code);
-    const hasOtherCode = codes.length > 0 && !codes.includes(hashCode(root, index, change));
-    if (hasOtherCode && good.has(file) && isSameText(good.get(file), index.bytes(file)))
+    const now = hashCode(root, index, change);
+    const failures = past.filter((one) => !one.isAccepted && one.failingTest.key === change.key);
+    const hasOtherCode = failures.length > 0 && !failures.some(({ code }) => code === now);
+    const wasAccepted = past.some(
+      (one) => one.isAccepted && one.code === now && one.failingTest.blame.file === file,
+    );
+    if ((hasOtherCode || wasAccepted) && good.has(file) && isSameText(good.get(file), index.bytes(file)))
       obsolete.add(change.key);
   }
   return obsolete;

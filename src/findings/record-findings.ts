@@ -6,7 +6,7 @@ import type { FailingTest, Finding } from '../contracts/finding.js';
 import { noteVersions } from '../judge/baseline/good-versions.js';
 import { dismissals, findingRecords, readFindings } from '../state/findings.js';
 import { withStateLock } from '../state/lock.js';
-import { forgetPastFailures } from '../state/past-failures.js';
+import { settlePastFailures } from '../state/past-failures.js';
 import { settleAcceptances } from './accepted-changes.js';
 import type { Closing } from './reconcile.js';
 import { reconcile } from './reconcile.js';
@@ -38,7 +38,8 @@ export async function recordFindings(
     for (const { finding, how, hasSuccessor } of closed) {
       if (writeError && hasSuccessor) continue;
       await findingRecords.remove(root, finding.id);
-      if (how === 'accepted' || how === 'dismissed') await forgetPastFailures(root, finding.failingTests);
+      if (how === 'accepted' || how === 'dismissed')
+        await settlePastFailures(root, finding.failingTests, how);
       resolved.push({ type: 'resolved', id: finding.id, file: finding.file, symbol: finding.symbol, how });
     }
     return [...resolved, ...news];

@@ -7,6 +7,8 @@ export interface PastFailure {
   failingTest: FailingTest;
   /** A hash of the blamed code and of the test's file. */
   code: string;
+  /** The change that it showed was accepted with this code. So it is no failure that could come back. */
+  isAccepted?: true;
 }
 
 const mostKept = 200;
@@ -26,7 +28,8 @@ export async function readPastFailures(root: string): Promise<PastFailure[]> {
 
 export function writePastFailures(root: string, failures: PastFailure[]): Promise<void> {
   const counts = new Map<string, number>();
-  const kept = failures.filter(({ failingTest: { key } }) => {
+  const kept = failures.filter(({ failingTest: { key }, isAccepted }) => {
+    if (isAccepted) return true;
     const count = (counts.get(key) ?? 0) + 1;
     counts.set(key, count);
     return count <= mostOfOneTest;
@@ -35,9 +38,19 @@ export function writePastFailures(root: string, failures: PastFailure[]): Promis
 }
 
 /** For tests that were accepted or dismissed. One that is in a file stays, since git can bring back what it expected. */
-export async function forgetPastFailures(root: string, failingTests: FailingTest[]): Promise<void> {
+export async function settlePastFailures(
+  root: string,
+  failingTests: FailingTest[],
+  how: 'accepted' | 'dismissed',
+): Promise<void> {
   const keys = new Set(failingTests.filter(({ held }) => held).map(({ key }) => key));
   const all = await readPastFailures(root);
-  const others = all.filter(({ failingTest }) => !keys.has(failingTest.key));
-  if (others.length < all.length) await writePastFailures(root, others);
+  const settled = all.filter(({ failingTest, isAccepted }) => !isAccepted && keys.has(failingTest.key));
+  if (settled.length === 0) return;
+  const accepted: PastFailure[] = [];
+  for (const key of how === 'accepted' ? keys : []) {
+    const latest = settled.find(({ failingTest }) => failingTest.key === key);
+    if (latest) accepted.push({ ...latest, isAccepted: true });
+  }
+  await writePastFailures(root, [...accepted, ...all.filter((past) => !settled.includes(past))]);
 }

@@ -83,6 +83,28 @@ test('findings follow the working tree through stashes, branches, a conflict and
   expect(await open()).toEqual([]);
 });
 
+test('an edit that was accepted on one branch is raised only on the one where it was not', async () => {
+  const { project, run } = await createRepository({ 'calc.py': calc(), 'test_calc.py': testOfAdd });
+  run('branch other');
+  const { open } = await watch(project);
+  await project.save('calc.py', calc({ double: 'x * 3' }));
+  expect(await open()).toEqual(['changed double']);
+  const [{ id }] = await readFindings(project.root);
+  await project.run(['accept', id]);
+  expect(await open()).toEqual([]);
+  run('commit -am triple');
+
+  run('switch other');
+  expect(await open()).toEqual([]);
+  await project.save('calc.py', calc({ add: 'b + a', double: 'x * 3' }));
+  expect(await open()).toEqual(['changed double']);
+  run('commit -am again');
+  run('switch main');
+  expect(await open()).toEqual([]);
+  run('switch other');
+  expect(await open()).toEqual(['changed double']);
+});
+
 test('finds at a start what was edited meanwhile, and follows data and a submodule', async () => {
   const library = createFolder({ 'calc.py': calc() });
   commitAll(library);
