@@ -50,6 +50,9 @@ describe.each(projectLanguages)('editing in $name', (language) => {
       writesTests: false,
     }));
 
+  test('a test that was once set aside does not come back to contradict an accepted one', () =>
+    expectNoViolation(replay('comment:postage stash slip:postage accept undo'), { writesTests: true }));
+
   test('an edit that was accepted on one branch is a change on another', async () => {
     const steps = replay('switch edit:fee commit accept switch edit:fee');
     const { log } = await expectNoViolation(steps, { writesTests: false });

@@ -170,7 +170,13 @@ export class TestsDraft implements DraftProgress {
       if (held?.file === symbol.file) for (const key of listInputs(held.test)) disputed.add(key);
     const isDisputed = (test: TestCode) =>
       (isDoubted && !this.undisputed.has(test)) || listInputs(test).some((key) => disputed.has(key));
-    const allowed = this.passing.filter((one) => !isNewlyObserved(one) || !isDisputed(one.test));
+    // A test that has waited may pass again only because an accepted change was undone. The file's own test of that input fails.
+    const tested = new Set(isDoubted ? this.existing.flatMap(listInputs) : []);
+    const isOutdated = ({ basis, test }: Candidate) =>
+      basis === 'observed' && listInputs(test).some((key) => tested.has(key));
+    const allowed = this.passing.filter(
+      (one) => !isOutdated(one) && (!isNewlyObserved(one) || !isDisputed(one.test)),
+    );
     return selectCandidates(target, symbol, allowed, { suite: await this.suite, personsTests });
   }
 
