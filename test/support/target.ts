@@ -2,31 +2,17 @@ import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { expect, onTestFinished } from 'vitest';
-import { openIndex } from '../../src/analyse/code-index.js';
 import { findObjection } from '../../src/gate/inspect.js';
 import { Corpus } from '../../src/generate/corpus.js';
 import { explore, HelperProof } from '../../src/generate/search/index.js';
 import { findSuspicions } from '../../src/oracles/suspicions.js';
-import { openContext, openTarget } from '../../src/pipeline/open-context.js';
+import { openTarget } from '../../src/pipeline/open-context.js';
 import { runTests } from '../../src/runners/run-tests.js';
-import { chooseSandbox } from '../../src/sandbox/choose.js';
-import { TestMap } from '../../src/select/map/test-map.js';
-import { projectOf } from './folder.js';
+import { contextOf } from './context.js';
 
 /** The first of these files, instrumented and running in the sandbox until the test ends. */
 export async function targetOf(files, config = {}) {
-  const project = projectOf(files, config);
-  const sandbox = await chooseSandbox({ optOut: false, variables: project.variables.user });
-  const index = await openIndex(project);
-  const session = {
-    project,
-    sandbox,
-    index,
-    testMap: new TestMap(project.root, index),
-    emit() {},
-    emitOnce() {},
-  };
-  const target = await openTarget(await openContext(session, index.graph.file(Object.keys(files)[0])));
+  const target = await openTarget(await contextOf(files, config));
   onTestFinished(() => target.worker.close());
   return target;
 }
