@@ -126,6 +126,6 @@ function addLoadingTests(map: TestMap, reached: Map<string, string[]>, needed: N
   }
 }
 
-function withoutRepeats(tests: TestId[]): TestId[] {
+export function withoutRepeats(tests: TestId[]): TestId[] {
   return [...new Map(tests.map((test) => [testIdKey(test), test])).values()];
 }

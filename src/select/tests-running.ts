@@ -2,9 +2,10 @@
 
 import type { CodeIndex } from '../analyse/code-index.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
-import { type TestId, testIdKey } from '../contracts/results.js';
+import type { TestId } from '../contracts/results.js';
 import type { TestsRunning } from '../contracts/tests-running.js';
 import type { TestMap } from './map/test-map.js';
+import { withoutRepeats } from './narrow.js';
 import { addTestsSharingState } from './shared-state.js';
 
 export async function openTestsRunning(index: CodeIndex, map: TestMap): Promise<TestsRunning> {
@@ -32,8 +33,7 @@ function findTests(
   const running = map.listTestsRunning(testFile, symbols);
   if (!running || mayRunUnseen) return 'all';
   // A test that is due may take another way now.
-  const all = [...running, ...map.listTests(testFile, 'due')];
-  const tests = [...new Map(all.map((test) => [testIdKey(test), test])).values()];
+  const tests = withoutRepeats([...running, ...map.listTests(testFile, 'due')]);
   if (tests.length === 0) return [];
   const together = addTestsSharingState(index, testFile, tests, () => map.listTests(testFile));
   return together && together.length < map.countTests(testFile) ? together : 'all';
