@@ -98,6 +98,23 @@ test('under watch, the counts wait for an edit that no test runs, and a saved ma
   });
 });
 
+test('under watch, the counts do not wait for a caller of the edit that no test runs', async () => {
+  const source = (sum) =>
+    `def total(n: int):\n    return ${sum}\n\n\ndef show(n: int):\n    return str(total(n))\n`;
+  const project = await createProject({
+    'pytest.ini': '[pytest]\npythonpath = .\n',
+    'shop.py': source('n + 1'),
+    'test_shop.py': testOf('total(1) == 2'),
+  });
+  commitAll(project.root);
+  const ghost = await project.watch();
+
+  await project.save('shop.py', source('abs(n) + 1'));
+  await ghost.next('finding');
+  const answers = ghost.events.filter(({ type }) => ['checked', 'finding'].includes(type));
+  expect(answers.slice(0, 2)).toMatchObject([{ type: 'checked', passed: 1 }, { verdict: 'changed' }]);
+});
+
 test('a broken component that no test renders is unchecked, and one that a test renders is not', async () => {
   const parts = (label, count) => `import { title } from 'virtual:title';
 export function Label({ text }) {

@@ -76,7 +76,9 @@ describe('the check lane', () => {
     const { save, next, expectNothingToStart } = startScheduler();
     await save('cart.ts', { dependents: ['cart.test.ts'], symbols: ['total'] });
     const check = await next('check');
-    expect(check.changes).toEqual([{ file: 'cart.ts', dependents: ['cart.test.ts'], symbols: ['total'] }]);
+    expect(check.changes).toMatchObject([
+      { file: 'cart.ts', dependents: ['cart.test.ts'], symbols: ['total'] },
+    ]);
     await expectNothingToStart();
 
     check.finish();

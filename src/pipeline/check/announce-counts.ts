@@ -12,7 +12,7 @@ type Counts = EventOf<'checked'>;
 /** Emits the counts that need not wait, and gives the others. After a save, tests that ran the edit are answer enough. */
 export function announceSettled(
   { index, emit }: Session,
-  { occasion, symbols: edited = [] }: Check,
+  { occasion, symbols: affected = [], edited }: Check,
   counts: Counts[],
   wasRun: WasRun,
 ): Counts[] {
@@ -21,9 +21,11 @@ export function announceSettled(
     if (occasion !== 'save') return true;
     const source = index.graph.file(file);
     if (source?.test !== false) return false;
-    // The save names no symbol of a component, and no constant. Nothing is compared there, so the wait is short.
-    const symbols = source.symbols.filter(({ name }) => edited.includes(name));
-    return symbols.length === 0 || symbols.some((one) => wasRun(one) === 'no');
+    const findAll = (names: string[] = []) => source.symbols.filter(({ name }) => names.includes(name));
+    const own = findAll(edited?.get(file));
+    if (own.length > 0) return own.some((one) => wasRun(one) === 'no');
+    // Such as a constant, which runs with the code that uses it.
+    return findAll(affected).every((one) => wasRun(one) === 'no');
   }
   const waiting = counts.filter(mustWait);
   for (const event of counts) if (!waiting.includes(event)) emit(event);

@@ -12,8 +12,10 @@ export interface CheckRequest {
   changed: Map<string, string[]>;
   /** What the saved files held before. */
   previous?: Map<string, Buffer>;
-  /** The names of the symbols that were edited. */
+  /** The names of the symbols that were edited, and of those in their files that use them. */
   symbols?: string[];
+  /** By file, the names of the symbols whose own code a save changed. */
+  edited?: Map<string, string[]>;
   /** Hears of one test file for each runner, and of one of Ghost's own. */
   onSelected?(testFiles: string[]): void;
   /** `save` and `generate` may drop a flaky test of Ghost's; `check` writes no test file. */

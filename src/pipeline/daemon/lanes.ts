@@ -129,6 +129,7 @@ async function checkChanges(
     changed: new Map(changes.map(({ file, dependents }) => [file, dependents])),
     previous,
     symbols: changes.flatMap(({ symbols = [] }) => symbols),
+    edited: new Map(changes.map(({ file, edited = [] }) => [file, edited])),
     onSelected: (testFiles) => warmPool.noteUse(testFiles),
     occasion: 'save',
     isAwaited,

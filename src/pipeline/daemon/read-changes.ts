@@ -118,10 +118,11 @@ async function readUpdate(session: Session, update: IndexUpdate): Promise<FileCh
   const diff = diffFiles(before?.model, update.after);
   if (!diff.any) return skip(nothingChanged);
   const dependents = index.graph.dependents(file);
-  const edited = [...diff.added, ...diff.codeChanged, ...diff.docsChanged, ...diff.affected];
+  const edited = [...diff.added, ...diff.codeChanged].map(({ name }) => name);
+  const others = [...diff.docsChanged, ...diff.affected].map(({ name }) => name);
   const getsTests = !update.after.test && findLanguage(file) && index.scope.generates(file);
-  const symbols = getsTests ? edited.map(({ name }) => name) : undefined;
-  return { file, dependents, symbols, previous: before?.bytes };
+  const symbols = getsTests ? [...edited, ...others] : undefined;
+  return { file, dependents, symbols, edited, previous: before?.bytes };
 }
 
 /** A change is checked even if its last good version cannot be stored. */

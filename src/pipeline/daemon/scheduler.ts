@@ -10,6 +10,8 @@ export interface FileChange {
   dependents: string[];
   /** The symbols to write tests for; missing if the file gets none. */
   symbols?: string[];
+  /** Those whose own code is new. `symbols` has their callers too. */
+  edited?: string[];
   /** What the file held before. */
   previous?: Buffer;
 }
@@ -150,7 +152,9 @@ export class Scheduler {
     const affected = [file, ...dependents];
     this.lastSaveAt = performance.now();
     this.lastCheck = undefined;
-    this.toCheck.set(file, { ...change, previous: this.toCheck.get(file)?.previous ?? change.previous });
+    const queued = this.toCheck.get(file);
+    const edited = [...(queued?.edited ?? []), ...(change.edited ?? [])];
+    this.toCheck.set(file, { ...change, edited, previous: queued?.previous ?? change.previous });
     check?.cancel.abort();
     void this.requests.restart(affected);
     for (const [other, names] of this.postponed) this.enqueueWrite(other, [...names]);
