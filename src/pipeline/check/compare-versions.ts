@@ -37,7 +37,7 @@ export interface ComparisonRequest {
   /** The answer is what someone waits for, and no later save will look again. */
   isReview: boolean;
   background: boolean;
-  /** Called once every symbol has agreed with its earlier version on a first round of inputs, and perhaps again. */
+  /** Called once the edited symbols, or else one caller, have agreed with the earlier version on a first round of inputs, and perhaps again. */
   onFirstAgreement?: () => void;
   signal?: AbortSignal;
 }
@@ -84,7 +84,9 @@ export async function compareVersions(
     const committed = await findJustCommitted(root, index, chosen, version.model);
     result.drafts = [...(await findFirstDrafts(root, index, chosen)), ...committed];
   }
-  const changed = chosen.filter((symbol) => !result.drafts.includes(symbol));
+  const toCompare = chosen.filter((symbol) => !result.drafts.includes(symbol));
+  const edited = toCompare.filter(({ name }) => version.editedLines.has(name));
+  const changed = [...edited, ...toCompare.filter((symbol) => !edited.includes(symbol))];
   const mayNotLoad = !isLoaded && (isReview || keyImports(source) !== keyImports(version.model));
   const imported = changed[0] ?? source.symbols.find((one) => mayNotLoad && one.access && isUnexplained(one));
   if (!imported) return result;
@@ -109,7 +111,8 @@ export async function compareVersions(
         loadedOnlyThen,
         ...describeEarlier(index.graph, symbol, version, versions),
       };
-      const isAllAgreed = symbol === changed.at(-1) && differences.length + result.unfinished.length === 0;
+      const isPastEdits = changed.indexOf(symbol) >= edited.length - 1;
+      const isAllAgreed = isPastEdits && differences.length + result.unfinished.length === 0;
       const onAgreement = isAllAgreed ? request.onFirstAgreement : undefined;
       const { difference: found, obstacle } = await findDifference(now, symbol, earlier, onAgreement);
       if (!found && performance.now() > deadline) result.unfinished.push(symbol);

@@ -51,7 +51,7 @@ interface Search {
   /** Some tests could not be started. */
   hasProblems: boolean;
   wasRun: WasRun;
-  /** Called when only the deeper search of the last changed symbol is left. */
+  /** Called when only the deeper search of the last edited symbol, and its callers, are left. */
   onFirstAgreement?: () => void;
   uncompared: Uncompared;
   untried: UntriedEdits;
