@@ -13,9 +13,9 @@ import { median, percentile, printRows } from '../table.js';
 import { pauseMs } from './saves.js';
 import { startPeer } from './watch-peers.js';
 
-/** In milliseconds, for each slip. `failing` is missing where no test fails. */
+/** In milliseconds, for each slip. One is missing where no such answer came, as when no test fails. */
 interface Answers {
-  harmless: number;
+  harmless?: number;
   failing?: number;
   hook?: number;
 }
@@ -27,6 +27,9 @@ interface Options {
   /** The peer gets only the first so many. Where it runs the whole suite for each, twenty would take hours. */
   peerEdits: number;
 }
+
+/** After an answer, the next save waits this long at most for the comparison of versions to end. */
+const nextSaveMs = 1500;
 
 export async function measureRealProject(
   ghost: string,
@@ -99,14 +102,17 @@ async function timeGhost(launcher: Launcher, suite: Suite, slips: Slip[]) {
   const daemon = await startMapped(launcher);
   async function time(save: () => unknown, answer: () => Promise<number | undefined>) {
     await sleep(pauseMs);
-    const idle = daemon.next('idle');
+    const idle = daemon.next('idle').catch(() => {});
     const savedAt = performance.now();
     save();
     const answeredAt = await answer();
-    await idle;
+    await Promise.race([idle, sleep(nextSaveMs)]);
     return answeredAt && answeredAt - savedAt;
   }
-  const untilChecked = async () => (await daemon.next('checked', 'idle')).at;
+  async function untilChecked() {
+    const event = await daemon.next('checked', 'idle');
+    return event.type === 'checked' ? event.at : undefined;
+  }
   async function untilFinding() {
     const event = await daemon.next('finding', 'checked', 'idle');
     return event.type === 'finding' && event.verdict === 'bug' ? event.at : undefined;
@@ -124,7 +130,7 @@ async function timeGhost(launcher: Launcher, suite: Suite, slips: Slip[]) {
       const { save, restore } = openSource(checkout, slip.file);
       // The peer's first run is not counted either.
       if (slip === slips[0]) await time(() => save(toHarmless(suite, slip, 3)), untilChecked);
-      const harmless = (await time(() => save(toHarmless(suite, slip)), untilChecked)) ?? Number.NaN;
+      const harmless = await time(() => save(toHarmless(suite, slip)), untilChecked);
       const hook = await time(
         () => save(toHarmless(suite, slip, 2)),
         () => untilHook(slip),
