@@ -24,7 +24,10 @@ interface Options {
   project: string;
   command?: string;
   edits: number;
-  /** The peer gets only the first so many. Where it runs the whole suite for each, twenty would take hours. */
+  /**
+   * Only the first so many go to the peer, and are also timed with a hook and with a failing test. Where the peer runs
+   * the whole suite for each, twenty would take hours.
+   */
   peerEdits: number;
 }
 
@@ -38,7 +41,8 @@ export async function measureRealProject(
   const checkout = await copyCheckout(project);
   const suite = await runUntouched(checkout, command ?? guessCommand(checkout));
   const slips = await chooseSlips(suite, edits);
-  const { answers, peakMegabytes } = await timeGhost(writeLauncher(checkout, ghost), suite, slips);
+  const launcher = writeLauncher(checkout, ghost);
+  const { answers, peakMegabytes } = await timeGhost(launcher, suite, slips, peerEdits);
   const peer = await timePeer(suite, slips.slice(0, peerEdits));
 
   const rows: Record<string, Record<string, string | number>> = {};
@@ -97,7 +101,7 @@ function openSource(checkout: Checkout, file: string) {
   };
 }
 
-async function timeGhost(launcher: Launcher, suite: Suite, slips: Slip[]) {
+async function timeGhost(launcher: Launcher, suite: Suite, slips: Slip[], peerEdits: number) {
   const { checkout } = launcher;
   const daemon = await startMapped(launcher);
   async function time(save: () => unknown, answer: () => Promise<number | undefined>) {
@@ -131,11 +135,15 @@ async function timeGhost(launcher: Launcher, suite: Suite, slips: Slip[]) {
       // The peer's first run is not counted either.
       if (slip === slips[0]) await time(() => save(toHarmless(suite, slip, 3)), untilChecked);
       const harmless = await time(() => save(toHarmless(suite, slip)), untilChecked);
-      const hook = await time(
-        () => save(toHarmless(suite, slip, 2)),
-        () => untilHook(slip),
-      );
-      const failing = await time(() => save(slip), untilFinding);
+      let hook: number | undefined;
+      let failing: number | undefined;
+      if (answers.length < peerEdits) {
+        hook = await time(
+          () => save(toHarmless(suite, slip, 2)),
+          () => untilHook(slip),
+        );
+        failing = await time(() => save(slip), untilFinding);
+      }
       await time(restore, untilChecked);
       answers.push({ harmless, failing, hook });
       console.error(
