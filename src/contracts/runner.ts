@@ -14,6 +14,7 @@ import type {
   ServiceProvider,
 } from './sandbox.js';
 import type { Placement } from './test-syntax.js';
+import type { Evaluation } from './worker.js';
 
 export interface Capabilities {
   /** It can run some tests of a file and leave the others alone. Without this, whole files run. */
@@ -101,6 +102,8 @@ export interface Toolchain {
   watchEnvironment?(box: Box): Record<string, string>;
   /** Starts the program behind a `Worker`. It resolves imports as the test file would. */
   workerCommand?(box: Box, placement: Placement, options?: { warm: boolean }): Command;
+  /** The same program inside the package's own runner. Nothing where the runner has nothing to add. */
+  workerInRunner?(placement: Placement): WorkerInRunner | undefined;
   /** The package's formatter and type checker. */
   houseStyle?(): Promise<HouseStyle>;
   /** `variant` names a further file for the same source; `testFile` is the user's own choice. Missing where Ghost writes no tests. */
@@ -114,6 +117,23 @@ export interface Toolchain {
   missingDependency?(failure: Failure, layer?: Layer): string | undefined;
   /** The same, where only the code's own words say so. */
   claimedDependency?(failure: Failure): string | undefined;
+}
+
+/**
+ * A worker that is a long-lived test of the project's runner, and so has its transforms, set-up files and fixtures.
+ * It starts slowly, so it takes over only where the bare worker falls short. See runners/worker/worker.ts.
+ */
+export interface WorkerInRunner {
+  /** The test that takes the calls, which exists only in the sandbox. */
+  layer: Layer;
+  /** Starts the runner on that test, which speaks as any worker program does. See runners/worker/protocol.ts. */
+  command(box: Box): Command;
+  /** Whether a call may have failed so for lack of the runner's set-up. An import that fails always may. */
+  mayMend(failure: Failure): boolean;
+  /** Whether this cannot run anywhere else, as when it names a fixture. */
+  isNeededFor?(evaluation: Evaluation): boolean;
+  /** The project's fixtures stand around each call, so it gets the private services that a run of tests does. */
+  usesServices?: boolean;
 }
 
 export interface Toolchains {

@@ -1,4 +1,4 @@
-// A worker calls project code in the sandbox, with no test framework. These are its requests and its answers.
+// A worker calls project code in the sandbox, bare or inside the project's runner. These are its requests and its answers.
 import type { Call, Expectation } from './cases.js';
 import type { CodeSymbol } from './code-model.js';
 import type { Failure } from './results.js';

@@ -16,7 +16,7 @@ import { readCases } from '../suite/identity.js';
 import { nothingProbed } from './process/probe-log.js';
 import { runTests } from './run-tests.js';
 import { workerProgram } from './warm/programs.js';
-import { evaluateOnce, startWorker } from './worker/worker.js';
+import { evaluateOnce, startBareWorker, startWorker } from './worker/worker.js';
 
 /** A case and what it gave: for a failure the first case that failed, else the test's first. */
 export interface CalledCase {
@@ -61,7 +61,7 @@ export async function replayCases(
   if (!program || !runEnvironment.warmRunners?.has(program)) return [];
   const cases = tests.map((test) => readCases(context, test) ?? []);
   const evaluations = cases.flat().map((one) => ({ ...one, limitMs }));
-  const results = await evaluateOnce(startWorker(runEnvironment, placement), evaluations);
+  const results = await evaluateOnce(startBareWorker(runEnvironment, placement), evaluations);
   return cases.map((own) => (own.length > 0 ? judgeCases(own, results.splice(0, own.length)) : undefined));
 }
 

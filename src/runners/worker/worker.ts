@@ -1,21 +1,20 @@
-// The `Worker` for interpreted languages: a process in the sandbox, replaced whenever it dies.
+// The `Worker` for interpreted languages. It starts bare, and moves into the project's runner once that is seen to help.
 
 import { needed } from '../../contracts/language.js';
-import { type RunEnvironment, withAccess } from '../../contracts/runner.js';
-import type { Box, Command } from '../../contracts/sandbox.js';
+import type { Failure } from '../../contracts/results.js';
+import type { RunEnvironment, Toolchain, WorkerInRunner } from '../../contracts/runner.js';
+import type { Command } from '../../contracts/sandbox.js';
 import type { Placement } from '../../contracts/test-syntax.js';
 import type { Values } from '../../contracts/values.js';
 import type { CallResult, Evaluation, SymbolCall, Worker } from '../../contracts/worker.js';
 import { findLanguage } from '../../languages/registry.js';
-import { Channel } from '../../sandbox/channel.js';
-import { workerProgram } from '../warm/programs.js';
-import { resultOfDeath, toCallResult, WorkerProcess } from './process.js';
-import { workerSettings } from './protocol.js';
+import { Evaluator, type EvaluatorOptions } from './evaluator.js';
 import { writeCall } from './write-call.js';
 
-const defaultLimitMs = 1000;
-/** What is left of a request is sent again after each death, so requests stay small. */
-const evaluationsPerRequest = 500;
+/** Each costs a start of the runner. */
+const mostVainTries = 2;
+/** The messages of failures that were the same inside the runner, which no later worker need ask about. */
+const sameInRunner = new WeakMap<Toolchain, Set<string>>();
 
 /** Nothing starts until the first evaluation. With variables of its own, it is never a warm one. */
 export function startWorker(
@@ -23,8 +22,13 @@ export function startWorker(
   placement: Placement,
   env?: Command['env'],
 ): Worker {
-  const chosen = env ? { ...runEnvironment, warmRunners: undefined } : runEnvironment;
-  return new SandboxedWorker(chosen, placement, env);
+  const inRunner = runEnvironment.toolchain.workerInRunner?.(placement);
+  return new SandboxedWorker(runEnvironment, placement, { inRunner, env });
+}
+
+/** For an answer that is of use only if it comes before the runner's. */
+export function startBareWorker(runEnvironment: RunEnvironment, placement: Placement): Worker {
+  return new SandboxedWorker(runEnvironment, placement, {});
 }
 
 /** Closes the worker afterwards. */
@@ -33,42 +37,40 @@ export function evaluateOnce(worker: Worker, evaluations: Evaluation[]): Promise
 }
 
 class SandboxedWorker implements Worker {
-  private box?: Box;
+  private readonly bare: Evaluator;
+  private readonly inRunner?: { program: WorkerInRunner; evaluator: Evaluator };
+  private current: Evaluator;
+  /** The messages of the failures that the runner did not mend. */
+  private readonly triedInVain = new Set<string>();
   private values?: Values;
-  private process?: WorkerProcess;
-  /** The run environment, with what the setup command made. */
-  private prepared?: RunEnvironment;
   private queue: Promise<unknown> = Promise.resolve();
-  private closed = false;
 
   constructor(
     private readonly runEnvironment: RunEnvironment,
     private readonly placement: Placement,
-    private readonly env?: Command['env'],
-  ) {}
+    options: EvaluatorOptions,
+  ) {
+    const { inRunner: program, env } = options;
+    this.bare = new Evaluator(runEnvironment, placement, { env });
+    this.inRunner = program && { program, evaluator: new Evaluator(runEnvironment, placement, options) };
+    this.current = this.bare;
+  }
 
   call(calls: SymbolCall[]): Promise<CallResult[]> {
-    return this.enqueue(async () => this.evaluateBatch(await this.writeSource(calls)));
+    return this.enqueue(async () => this.evaluateWhereItWorks(await this.writeSource(calls)));
   }
 
   evaluate(evaluations: Evaluation[]): Promise<CallResult[]> {
-    return this.enqueue(() => this.evaluateBatch(evaluations));
+    return this.enqueue(() => this.evaluateWhereItWorks(evaluations));
   }
 
   async restart(): Promise<void> {
     await this.queue;
-    await this.process?.stop();
+    await this.current.stop();
   }
 
   async close(): Promise<void> {
-    this.closed = true;
-    await this.process?.stop();
-    await this.queue;
-    // One that was still being started.
-    await this.process?.stop();
-    const { box } = this;
-    this.box = undefined;
-    await box?.close();
+    await Promise.all([this.bare.close(this.queue), this.inRunner?.evaluator.close(this.queue)]);
   }
 
   private enqueue(job: () => Promise<CallResult[]>): Promise<CallResult[]> {
@@ -89,78 +91,56 @@ class SandboxedWorker implements Worker {
     });
   }
 
-  private async evaluateBatch(evaluations: Evaluation[]): Promise<CallResult[]> {
-    const { runEnvironment } = this;
-    const importLimitMs = runEnvironment.project.config.tests.timeout_seconds * 1000;
-    const answers: CallResult[] = new Array(evaluations.length);
-    let waiting = evaluations.map((evaluation, index) => ({
-      index,
-      evaluation: { ...evaluation, limitMs: evaluation.limitMs ?? defaultLimitMs },
-    }));
-    while (waiting.length > 0) {
-      const process = await this.ready();
-      const { box } = process;
-      const sent = waiting.slice(0, evaluationsPerRequest).map(({ evaluation }) => evaluation);
-      const { results, death } = await process.send({ evaluations: sent, importLimitMs });
-      await runEnvironment.giveWay?.();
-      this.throwIfEnded();
-      for (const [position, { index }] of waiting.splice(0, results.length).entries()) {
-        const result = results[position];
-        if (result) answers[index] = toCallResult(result, box, runEnvironment);
-      }
-      const [culprit] = waiting;
-      // A warm process's death may come of its age, so a process of this worker's own has to die of the same call.
-      if (!death || !culprit || (process.lease && !death.hung)) continue;
-      const result = resultOfDeath(
-        death,
-        culprit.evaluation.limitMs,
-        box,
-        runEnvironment.toolchain.interpreter,
-      );
-      waiting = waiting.filter(({ index, evaluation }) => {
-        const importsIt = evaluation.imports.some(({ module }) => module === death.importing);
-        if (index === culprit.index || !death.started || importsIt) answers[index] = result;
-        return !answers[index];
-      });
+  /** All of one request's results come from one program, and there is no way back from the runner. */
+  private async evaluateWhereItWorks(evaluations: Evaluation[]): Promise<CallResult[]> {
+    if (!this.inRunner || this.current !== this.bare) return this.current.evaluate(evaluations);
+    const { program, evaluator } = this.inRunner;
+    if (!evaluations.some((evaluation) => program.isNeededFor?.(evaluation))) {
+      const results = await this.bare.evaluate(evaluations);
+      const doubt = this.findDoubt(program, evaluations, results);
+      if (!doubt || !(await this.isMendedBy(evaluator, doubt))) return results;
     }
-    return answers;
+    this.current = evaluator;
+    await this.bare.stop();
+    return evaluator.evaluate(evaluations);
   }
 
-  private async ready(): Promise<WorkerProcess> {
-    this.throwIfEnded();
-    if (this.process && !this.process.ended) return this.process;
-    await this.process?.stop();
-    const { services, signal } = this.runEnvironment;
-    this.prepared ??= withAccess(this.runEnvironment, await services?.prepare({ isWorker: true, signal }));
-    const borrowed = this.process ? undefined : await this.borrow(this.prepared);
-    this.process = borrowed ?? (await this.start(this.prepared));
-    this.throwIfEnded();
-    return this.process;
+  private findDoubt(
+    program: WorkerInRunner,
+    evaluations: Evaluation[],
+    results: CallResult[],
+  ): Doubt | undefined {
+    if (this.triedInVain.size >= mostVainTries) return undefined;
+    const known = sameInRunner.get(this.runEnvironment.toolchain);
+    for (const [at, evaluation] of evaluations.entries()) {
+      const result = results[at];
+      if (!result || !('failure' in result.outcome)) continue;
+      const { failure } = result.outcome;
+      if (this.triedInVain.has(failure.message) || known?.has(failure.message)) continue;
+      const mayBeMended = evaluation.mutant === undefined && program.mayMend(failure);
+      if (mayBeMended || failedOnImport(result)) return { evaluation, failure };
+    }
+    return undefined;
   }
 
-  private async borrow(runEnvironment: RunEnvironment): Promise<WorkerProcess | undefined> {
-    const { placement } = this;
-    const program = workerProgram(runEnvironment.toolchain, placement);
-    const describeJob = (box: Box) => workerSettings(box, placement);
-    const lease =
-      program &&
-      (await runEnvironment.warmRunners?.lend(runEnvironment, program, describeJob, { queues: false }));
-    return lease && new WorkerProcess(lease.box, lease.channel, lease);
+  private async isMendedBy(inRunner: Evaluator, { evaluation, failure }: Doubt): Promise<boolean> {
+    const [result] = await inRunner.evaluate([evaluation]);
+    const isSame = result && 'failure' in result.outcome && result.outcome.failure.message === failure.message;
+    if (result && !isSame && !failedOnImport(result)) return true;
+    const { toolchain } = this.runEnvironment;
+    if (isSame) sameInRunner.set(toolchain, new Set(sameInRunner.get(toolchain)).add(failure.message));
+    this.triedInVain.add(failure.message);
+    await inRunner.stop();
+    return false;
   }
+}
 
-  private async start(runEnvironment: RunEnvironment): Promise<WorkerProcess> {
-    const { project, sandbox, toolchain, layer, background, signal } = runEnvironment;
-    this.box ??= await sandbox.open({ root: project.root, layer, readable: toolchain.readable });
-    const command = needed(toolchain.workerCommand)(this.box, this.placement);
-    const running = this.box.start(
-      { ...command, env: { ...command.env, ...this.env } },
-      { timeMs: Number.MAX_SAFE_INTEGER, background, signal },
-    );
-    return new WorkerProcess(this.box, new Channel(running));
-  }
+/** A failure in the bare worker that may be none in the runner. */
+interface Doubt {
+  evaluation: Evaluation;
+  failure: Failure;
+}
 
-  private throwIfEnded(): void {
-    this.runEnvironment.signal?.throwIfAborted();
-    if (this.closed) throw new Error('The worker has been closed.');
-  }
+function failedOnImport({ outcome }: CallResult): boolean {
+  return outcome.status === 'unusable' && outcome.stage === 'import';
 }
