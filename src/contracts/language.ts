@@ -5,6 +5,7 @@ import type { ConventionSyntax } from './conventions.js';
 import type { ExampleSyntax } from './examples.js';
 import type { StateSyntax } from './module-state.js';
 import type { Probes } from './probes.js';
+import type { ScriptSyntax } from './test-scripts.js';
 import type { TestSyntax } from './test-syntax.js';
 import type { Values } from './values.js';
 import type { Web } from './web.js';
@@ -55,6 +56,8 @@ export interface Language extends ReadLanguage {
   /** With these two and a worker, the built-in generator writes tests. Without them only a model does. */
   values?(): Promise<Values>;
   examples?(): Promise<ExampleSyntax>;
+  /** Lets the comparison of two versions vary the calls in a person's tests. */
+  scripts?(): Promise<ScriptSyntax>;
 }
 
 export const hasBuiltinGenerator = (language: Language | undefined): boolean =>

@@ -1,13 +1,15 @@
 // The oracle that needs an earlier version: an input on which the code now gives something else.
 
-import type { Case } from '../contracts/cases.js';
+import type { Call, Case } from '../contracts/cases.js';
 import type { CodeSymbol } from '../contracts/code-model.js';
 import type { CallResult } from '../contracts/worker.js';
 import type { InstrumentedSource } from '../gate/instrumented-source.js';
 import { tryExamples } from '../generate/examples/try-examples.js';
 import { CallBudget } from '../generate/inputs/budget.js';
+import type { Edit } from '../generate/inputs/edit.js';
 import { type Input, listValues } from '../generate/inputs/input.js';
 import { buildConstantPool } from '../generate/inputs/pool.js';
+import { sampleRegExp } from '../generate/inputs/regexp-samples.js';
 import { shrinkInput } from '../generate/inputs/shrink.js';
 import { type PreparedSymbol, prepareSymbol } from '../generate/inputs/subject.js';
 import { byCost, type Trial, Trials } from '../generate/inputs/trials.js';
@@ -15,6 +17,7 @@ import { type CheckedTrial, findChecks, keepStable } from '../generate/search/ch
 import { createReachFilter } from '../generate/search/reachable-mutants.js';
 import { Search } from '../generate/search/search.js';
 import type { Oracle, TriedInputs } from './oracle.js';
+import { isRounding } from './rounding.js';
 
 /** A symbol as it was. */
 export interface EarlierVersion {
@@ -22,41 +25,58 @@ export interface EarlierVersion {
   target: InstrumentedSource;
   parameters: number;
   constants: (number | string)[];
+  /** What the changed lines of its file hold. */
+  edit: Edit;
   /** Where today's code was edited. */
   edits: { symbol: string; line: number }[];
   /** Today's file does not load, so any call that worked shows a difference. */
   loadedOnlyThen: boolean;
 }
 
+/** A `brief` search ends after the ordinary inputs and their boundaries. */
+export type Effort = 'full' | 'brief';
+
+export interface DifferenceOptions {
+  effort: Effort;
+  /** Calls to start from, beside the documented examples. */
+  seeds?: Call[];
+  /** Hears of each round of inputs that shows no difference. The first has the ordinary ones and their boundaries. */
+  onAgreement?: () => void;
+}
+
+const mostAgreed = 12;
 const aimed = { rounds: 4, calls: 250 };
 const shrinking = { steps: 24, calls: 40 };
 
-/** With neither field, the versions agree on all that was tried. */
+/** With no `difference` and no `obstacle`, the versions agree on all that was tried. */
 export interface Comparison {
   /** The smallest input found on which the code gives something else than it did, as a case that expects the old result. */
   difference?: Case;
   /** Why nothing could be compared. */
   obstacle?: string;
+  /** Some calls that gave the same on both versions, each by another way through the code. */
+  agreed?: Call[];
 }
 
-/** `onAgreement` hears of each round of inputs that shows no difference. The first has the ordinary ones and their boundaries. */
 export async function findDifference(
   target: InstrumentedSource,
   symbol: CodeSymbol,
   earlier: EarlierVersion,
-  onAgreement?: () => void,
+  { effort, seeds = [], onAgreement }: DifferenceOptions,
 ): Promise<Comparison> {
-  const found = await prepareSymbol(target, symbol, (await tryExamples(target, symbol)).seeds);
+  const examples = (await tryExamples(target, symbol)).seeds;
+  const found = await prepareSymbol(target, symbol, [...seeds, ...examples]);
   if ('reason' in found) return { obstacle: found.reason };
   const old = buildConstantPool(earlier.constants, []);
+  const edited = buildConstantPool(earlier.edit.constants, []);
   const { pool, plan } = found;
   const now: PreparedSymbol = {
     ...found,
     plan: { ...plan, subject: { ...plan.subject, slots: plan.subject.slots.slice(0, earlier.parameters) } },
     pool: {
-      ...pool,
-      numbers: [...new Set([...pool.numbers, ...old.numbers])],
-      strings: [...new Set([...pool.strings, ...old.strings])],
+      numbers: [...new Set([...edited.numbers, ...pool.numbers, ...old.numbers])],
+      strings: [...new Set([...edited.strings, ...pool.strings, ...old.strings])],
+      samples: [...new Set([...earlier.edit.patterns.flatMap(sampleRegExp), ...pool.samples])],
     },
   };
   const before = { ...now, context: { ...now.context, target: earlier.target } };
@@ -65,8 +85,10 @@ export async function findDifference(
     const difference = await comparison.inspect({ trials });
     if (difference) return { difference };
     onAgreement?.();
+    if (effort === 'brief') break;
   }
-  return comparison.hasCompared ? {} : { obstacle: 'no input was found that gives a result to compare' };
+  if (!comparison.hasCompared) return { obstacle: 'no input was found that gives a result to compare' };
+  return { agreed: comparison.listAgreed() };
 }
 
 /** Unlike the other oracles it gives a case, which the judge treats as any test that passed before and fails now. */
@@ -76,6 +98,8 @@ class VersionComparison implements Oracle<Case> {
   private readonly before: Search;
   private readonly compared = new Set<Trial>();
   private readonly admitted = new Set<Trial>();
+  /** The first check of each way through the old code. */
+  private readonly byWay = new Map<string, CheckedTrial>();
 
   constructor(
     now: PreparedSymbol,
@@ -93,6 +117,15 @@ class VersionComparison implements Oracle<Case> {
       byCost,
     );
     return differing && (await this.shrink(differing)).case;
+  }
+
+  /** Those that went furthest. A call with a file in it is safe only as the search wrote it. */
+  listAgreed(): Call[] {
+    return [...this.byWay.values()]
+      .filter(({ input, unusual }) => !unusual && listValues(input).every(({ kind }) => kind !== 'file'))
+      .sort((one, other) => other.result.branches.length - one.result.branches.length)
+      .slice(0, mostAgreed)
+      .map(({ case: { imports, setup, expression } }) => ({ imports, setup, expression }));
   }
 
   /** What a search of the new code finds, then one of the old, whose branches may be gone, then more that reach the edits. */
@@ -150,6 +183,7 @@ class VersionComparison implements Oracle<Case> {
       );
     for (const trial of fresh) this.compared.add(trial);
     const checks = (await findChecks(trials.subject, fresh, trials.budget)).sort(order);
+    for (const check of checks) if (!this.byWay.has(check.way)) this.byWay.set(check.way, check);
     // A few at a time, since each may hang.
     for (let from = 0; from < checks.length && !budget.expired(); ) {
       const batch = checks.slice(from, from + (from < 16 ? 4 : 24));
@@ -189,25 +223,6 @@ class VersionComparison implements Oracle<Case> {
     }
     return smallest;
   }
-}
-
-/** Such as `1.2e-15`. */
-const nearlyZero = /-?\d[\d.]{0,20}e-(1[2-9]|[2-9]\d)\b/g;
-/** `'a -0'` whole, or a `-0` outside quotes. */
-const quotedOrMinusZero = /(['"`])(?:\\.|(?!\1)[^\\])*\1|-0(?![\w.])/g;
-
-/** A worker writes a float with ten digits, so the same text means that only the last bits differ. */
-function isRounding({ expected }: Case, { observation }: CallResult): boolean {
-  const now = observation?.expected;
-  const plain = (text: string) => text.replace(nearlyZero, '0').replace(/(?<=\d)\.0\b/g, '');
-  if (expected.kind === 'raises' || !now || now.kind === 'raises') return false;
-  if (now.kind === 'close') return plain(dropZeroSigns(now.value)) === plain(dropZeroSigns(expected.value));
-  return now.value !== expected.value && dropZeroSigns(now.value) === dropZeroSigns(expected.value);
-}
-
-/** Any rearranged product can turn 0 into -0, which `===` takes for the same. Quoted text stays as it is. */
-function dropZeroSigns(value: string): string {
-  return value.replace(quotedOrMinusZero, (found) => (found === '-0' ? '0' : found));
 }
 
 function measureInput(input: Input): number {

@@ -27,7 +27,7 @@ export function buildConstantPool(constants: (number | string)[], special: numbe
 }
 
 /** Messages, patterns and formats are constants too. */
-function mayBeInput(text: string): boolean {
+export function mayBeInput(text: string): boolean {
   if (text.length <= 1) return true;
   return text.length <= 24 && text.split(' ').length <= 3 && !/[\\[{^]|%[a-z(]/.test(text);
 }

@@ -17,6 +17,7 @@ export const python: Language = {
   testSyntax: async () => (await import('./tests/index.js')).testSyntax,
   probes: async () => (await import('./probes/index.js')).probes,
   values: async () => (await import('./values/index.js')).values,
+  scripts: async () => (await import('./tests/script-syntax.js')).scripts,
   comments: async () => (await import('./comments.js')).findComments,
   examples: async () => (await import('./examples.js')).examples,
   conventions: async () => (await import('./conventions.js')).conventions,

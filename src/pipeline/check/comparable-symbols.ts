@@ -2,8 +2,11 @@
 
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
 import type { Blame } from '../../contracts/finding.js';
+import type { Version } from '../../contracts/versions.js';
 import { listTransitiveUses } from '../../graph/callees.js';
 import type { CodeGraph } from '../../graph/graph.js';
+import type { VariedScope } from '../../oracles/varied-difference.js';
+import { listEditedConstants } from './edited-constants.js';
 
 /** A constructor is compared as its class. */
 export function listComparable(source: FileModel, earlier: FileModel, changed: CodeSymbol[]): CodeSymbol[] {
@@ -22,7 +25,6 @@ export function explainIncomparable(now: CodeSymbol, earlier: FileModel): string
   if (!old?.access) return 'it is new, or newly exported';
   if (now.stub || old.stub) return 'one version is a stub';
   if (now.async !== old.async) return 'only one version is async';
-  if (old.docs !== '' && old.docsHash !== now.docsHash) return 'its docs changed with it';
   return takesOldArguments(now, old) ? undefined : 'its parameters changed';
 }
 
@@ -34,6 +36,35 @@ function takesOldArguments(now: CodeSymbol, old: CodeSymbol): boolean {
     const hasMoved = old.parameters.some((other) => other.name === name && other !== was);
     return was.kind === kind && !hasMoved;
   });
+}
+
+/** What varied calls must reach, and what they must stay out of. Nothing if no difference would be news. */
+export function findVariedScope(
+  graph: CodeGraph,
+  source: FileModel,
+  { model, changed, editedLines, differs }: Version,
+  { drafts, explained }: { drafts: CodeSymbol[]; explained: Blame[] },
+): Pick<VariedScope, 'edited' | 'users' | 'avoided'> | undefined {
+  if (!differs) return undefined;
+  const kept = changed.filter(
+    (symbol) => graph.symbol(symbol) && model.symbols.some(({ name }) => name === symbol.name),
+  );
+  const isEdited = ({ name }: CodeSymbol) => editedLines.has(name);
+  const isAvoided = (symbol: CodeSymbol) =>
+    drafts.includes(symbol) ||
+    findExplanation(graph, symbol, explained) !== undefined ||
+    (isEdited(symbol) && symbol.access !== undefined && explainIncomparable(symbol, model) !== undefined);
+  const avoided = kept.filter(isAvoided);
+  const open = kept.filter((symbol) => !avoided.includes(symbol));
+  const edited = open.filter(isEdited);
+  // No probe shows that a call has read a constant, or a field that a class declares.
+  const hasEditedData =
+    listEditedConstants(model, source).length > 0 ||
+    model.looseCodeHash !== source.looseCodeHash ||
+    edited.some(({ kind }) => kind === 'class');
+  if (hasEditedData && !explained.some(({ file }) => file === source.path))
+    return { edited, users: open.filter((symbol) => !isEdited(symbol)), avoided };
+  return edited.length > 0 ? { edited, avoided } : undefined;
 }
 
 /** The one of `blames` that is laid on the symbol, or on something that it uses. */

@@ -2,7 +2,7 @@
 
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { isTooLarge } from '../../analyse/read-source.js';
-import type { CodeSymbol } from '../../contracts/code-model.js';
+import { type CodeSymbol, holdsTests } from '../../contracts/code-model.js';
 import type { Blame, FailingTest } from '../../contracts/finding.js';
 import type { TestResult } from '../../contracts/results.js';
 import { hasPassed } from '../../contracts/results.js';
@@ -158,7 +158,9 @@ async function searchFile(search: Search, file: string): Promise<CodeSymbol[]> {
   ];
   const leaveOut = (cause: string) => uncompared.addFile(file, version, explained, cause);
   // Without its tests, a change that they ask for would look like one that nobody meant.
-  if (search.hasProblems && !isLoaded(index, file, results)) {
+  const dependents = check.changed.get(file) ?? index.graph.dependents(file);
+  const hasTests = [file, ...dependents].some((path) => holdsTests(index.graph.file(path)));
+  if (search.hasProblems && hasTests && !isLoaded(index, file, results)) {
     await leaveOut(', since tests could not be started.\nMend that, and run `ghost check`.');
     return [];
   }
@@ -169,6 +171,7 @@ async function searchFile(search: Search, file: string): Promise<CodeSymbol[]> {
     const comparison = await compareVersions(session, file, {
       versions,
       explained,
+      dependents,
       passing: listPassingTests(index, check, file, results),
       isReview: reviewBase(check) !== undefined,
       isLoaded: isLoaded(index, file, results),
