@@ -65,12 +65,12 @@ export async function runLanes(
       'Interrupted. What was finished is saved; run the command again for the rest.',
     );
   });
-  if (!reported && !flags.json) printLine(describeNothing(Boolean(write), flags.since));
+  if (!reported && !flags.json) printLine(describeNothing(Boolean(write), flags));
   return ({ clean: 0, bug: 1, blocked: 2 } as const)[outcome];
 }
 
-function describeNothing(writes: boolean, since: string | undefined): string {
-  if (writes) return 'Nothing to write. --verbose says why, file by file.';
+function describeNothing(writes: boolean, { since, verbose }: LaneFlags): string {
+  if (writes) return verbose ? 'Nothing to write.' : 'Nothing to write. --verbose says why, file by file.';
   if (since === undefined) return 'No tests to run. `ghost generate` writes some.';
   return `Nothing was found in what changed since ${since}, and no test loads it.`;
 }

@@ -17,6 +17,8 @@ export interface SummaryEvent {
   stopped?: 'target' | 'limit' | 'budget';
   kept: number;
   held: number;
+  /** Symbols that are left with no test. */
+  skipped: number;
   before: Totals;
   /** With the held tests too, by their own files' branches. */
   after: Totals;
@@ -98,6 +100,8 @@ export type GhostEvent =
       removed: number;
       /** Under `--review`, in place of `kept`. */
       held?: number;
+      /** Symbols that are left with no test. Each has a `skipped` event. */
+      skipped?: number;
       ms: number;
     }
   | SummaryEvent
@@ -111,8 +115,8 @@ export type GhostEvent =
       symbol: string;
       how: 'fixed' | 'accepted' | 'dismissed' | 'replaced';
     }
-  /** `quiet`: routine, such as a half-typed file; a terminal shows it only when verbose. */
-  | { type: 'skipped'; file: string; reason: string; quiet: boolean }
+  /** `quiet`: routine, such as a half-typed file; a terminal shows it only when verbose. With `symbol`, that got no test. */
+  | { type: 'skipped'; file: string; symbol?: string; reason: string; quiet: boolean }
   | ({ type: 'unchecked' } & UncheckedSymbol)
   | { type: 'idle' }
   | { type: 'error'; code: string; message: string }
@@ -120,8 +124,8 @@ export type GhostEvent =
   | { type: 'notice'; message: string }
   /** What is going on now; the next event of any other type ends it. */
   | { type: 'progress'; message: string; done?: number; total?: number }
-  /** For the log and `--verbose`; not part of `--json`. */
-  | { type: 'debug'; message: string };
+  /** For the log and `--verbose`; not part of `--json`. `dropped` is for a proposed test that is not kept. */
+  | { type: 'debug'; message: string; dropped?: { symbol: string; reason: string } };
 
 export type Emit = (event: GhostEvent) => void;
 

@@ -6,18 +6,18 @@ import { type Failure, formatFailure, isFileFailure } from '../contracts/results
 import { groupBy } from '../project/collections.js';
 import type { OwnTest } from '../suite/suite.js';
 import { refuseAttempts } from './attempts.js';
+import { droppedEvent } from './dropped.js';
 import {
   chooseTestFile,
+  findFailureInFile,
   findUncompiled,
   keepPassingInFile,
   type PlacedTests,
   placeInFile,
 } from './in-place.js';
 import { ReadsCheck } from './reads/check-reads.js';
-import { runRounds } from './stability.js';
+import { runRounds, unsteady } from './stability.js';
 import { tryWithStandIns } from './stand-ins.js';
-
-const failsTypeCheck = 'it fails the type check';
 
 /** The candidates that pass. `replaced` leave their files as these come in. A debug event says why each other one is dropped. */
 export async function passGate(
@@ -27,8 +27,7 @@ export async function passGate(
   emit: Emit,
   readsCheck = new ReadsCheck(context),
 ): Promise<Candidate[]> {
-  const drop = ({ test }: Candidate, reason: string) =>
-    emit({ type: 'debug', message: `Dropped "${test.name}": ${reason}` });
+  const drop = (candidate: Candidate, reason: string) => emit(droppedEvent(candidate, reason));
 
   const leaving = groupBy(replaced, ({ testFile }) => testFile);
   const files: PlacedTests[] = [];
@@ -44,10 +43,10 @@ export async function passGate(
   const { refusals, pinned } = await readsCheck.check(typed, earlier, rounds.reads);
   const refusal = (candidate: Candidate) => refusals[typed.indexOf(candidate)];
 
-  const uncompiled = files.flatMap((file) => findUncompiled(file, beside));
-  if (uncompiled.length > 0 && uncompiled.length < typed.length) {
-    for (const candidate of uncompiled) drop(candidate, 'the runner does not compile it');
-    const rest = candidates.filter((one) => !uncompiled.includes(one));
+  const uncompiled = new Map(files.flatMap((file) => [...findUncompiled(file, beside)]));
+  if (uncompiled.size > 0 && uncompiled.size < typed.length) {
+    for (const [candidate, words] of uncompiled) drop(candidate, `the runner does not compile it (${words})`);
+    const rest = candidates.filter((one) => !uncompiled.has(one));
     return passGate(context, rest, replaced, emit, readsCheck);
   }
 
@@ -55,7 +54,7 @@ export async function passGate(
   if (pinned.size > 0) {
     const next: Candidate[] = [];
     for (const candidate of candidates) {
-      const reason = typed.includes(candidate) ? refusal(candidate) : failsTypeCheck;
+      const reason = typed.includes(candidate) ? refusal(candidate) : explainUnplaced(files, candidate);
       if (reason && !pinned.has(candidate)) drop(candidate, reason);
       else next.push(pinned.get(candidate) ?? candidate);
     }
@@ -72,15 +71,31 @@ export async function passGate(
 
   const kept = typed.filter((candidate) => !refusal(candidate) && fitting.includes(candidate));
   for (const candidate of candidates) {
-    if (!typed.includes(candidate)) drop(candidate, failsTypeCheck);
-    else if (!kept.includes(candidate)) drop(candidate, refusal(candidate) ?? 'it fails in its file');
+    if (!typed.includes(candidate)) drop(candidate, explainUnplaced(files, candidate));
+    else if (!kept.includes(candidate))
+      drop(candidate, explainRefusal(refusal(candidate), findFailureInFile(files, candidate, beside)));
   }
   for (const message of readsCheck.describeUntested(kept)) emit({ type: 'notice', message });
   return kept;
 }
 
+function explainUnplaced(files: PlacedTests[], candidate: Candidate): string {
+  const words = files.map(({ typeErrors }) => typeErrors?.get(candidate)).find(Boolean);
+  return words ? `it fails the type check (${words})` : 'it cannot be added to its file';
+}
+
+/** A test that also fails in its file is not merely unsteady, and the runner's words say more. */
+function explainRefusal(refusal: string | undefined, failure: Failure | undefined): string {
+  if (refusal && (refusal !== unsteady || !failure)) return refusal;
+  return failure ? `it fails in its file (${summarise(failure)})` : 'it fails in its file';
+}
+
+function summarise(failure: Failure): string {
+  return formatFailure(failure).split('\n')[0]?.slice(0, 200) ?? '';
+}
+
 function explainUnloadable({ source, runEnvironment }: SourceContext, failure: Failure): string {
   if (failure.environment) return `No test of ${source.path} was kept. ${failure.environment}`;
-  const cause = formatFailure(failure).split('\n')[0]?.slice(0, 200);
+  const cause = summarise(failure);
   return `${runEnvironment.toolchain.framework} cannot load a test of ${source.path}, so none was kept: ${cause}\nIf another runner can, name it as [tests] framework in ghost.toml.`;
 }

@@ -3,11 +3,13 @@
 import { basename } from 'node:path';
 import type { SourceContext } from '../analyse/source-context.js';
 import type { Candidate } from '../contracts/generator.js';
-import { isFileFailure, type TestResult } from '../contracts/results.js';
+import { type Failure, isFileFailure, type TestResult } from '../contracts/results.js';
+import type { TypeProblem } from '../contracts/runner.js';
 import type { FoundTest } from '../contracts/test-syntax.js';
 import { groupBy } from '../project/collections.js';
 import { GhostError } from '../project/error.js';
 import { mockedSiblingFile } from '../project/ghost-files.js';
+import { shorten } from '../project/wording.js';
 import { hashModuleMocks, listPassedNames, runInTrialFiles } from '../runners/try-out.js';
 import { readSuiteFile } from '../suite/change-suite.js';
 import { applyAndFormat, requireSuiteFile, type TestToMark } from '../suite/changed-text.js';
@@ -21,6 +23,8 @@ export interface PlacedTests {
   text: string;
   remove: OwnTest[];
   tests: Map<Candidate, FoundTest>;
+  /** What the type checker said of each candidate that is left out. */
+  typeErrors?: Map<Candidate, string>;
 }
 
 export const toTestToMark = ({ test, symbol, basis, accepted }: Candidate): TestToMark => ({
@@ -69,10 +73,12 @@ export async function placeInFile(
   const oldLines = new Set((await readSuiteFile(context, path)).text.split('\n'));
   const style = await context.runEnvironment.toolchain.houseStyle?.();
   const errors = (await style?.typeErrors(context.runEnvironment, path, text)) ?? [];
-  const sound = candidates.filter(
-    (candidate) => !errors.some(({ line }) => holdsLine(tests.get(candidate) as FoundTest, line)),
-  );
-  if (sound.length < candidates.length) return placeInFile(context, path, sound, remove);
+  const refused = matchProblems(tests, errors);
+  if (refused.size > 0) {
+    const sound = candidates.filter((candidate) => !refused.has(candidate));
+    const placed = await placeInFile(context, path, sound, remove);
+    return { ...placed, typeErrors: new Map([...refused, ...(placed.typeErrors ?? [])]) };
+  }
   const inImports = errors.find(({ line }) => !oldLines.has(lines[line - 1] ?? ''));
   if (!inImports) return { path, text, remove, tests };
   throw new GhostError(
@@ -81,14 +87,39 @@ export async function placeInFile(
   );
 }
 
-/** The candidates whose lines the runner names in refusing their file, as ts-jest does whatever tsconfig.json covers. */
-export function findUncompiled({ path, tests }: PlacedTests, run: TestResult[]): Candidate[] {
+/** The candidates whose lines the runner names in refusing their file, as ts-jest does whatever tsconfig.json covers, with its words. */
+export function findUncompiled({ path, tests }: PlacedTests, run: TestResult[]): Map<Candidate, string> {
   const failed = run.filter(isFileFailure).find(({ file }) => file === path);
   const [, ...places] = failed?.outcome.failure.message.split(`${basename(path)}:`) ?? [];
-  const lines = places.map((place) => Number.parseInt(place, 10));
-  return [...tests]
-    .filter(([, test]) => lines.some((line) => holdsLine(test, line)))
-    .map(([candidate]) => candidate);
+  const problems = places.map((place) => ({
+    line: Number.parseInt(place, 10),
+    message: place.replace(/^[\d:\s-]+/, ''),
+  }));
+  return matchProblems(tests, problems);
+}
+
+/** The first line of the first problem in each test that has one. */
+function matchProblems(tests: PlacedTests['tests'], problems: TypeProblem[]): Map<Candidate, string> {
+  const matched = new Map<Candidate, string>();
+  for (const [candidate, test] of tests) {
+    const problem = problems.find(({ line }) => holdsLine(test, line));
+    if (problem) matched.set(candidate, shorten(problem.message.split('\n')[0] ?? '', 240));
+  }
+  return matched;
+}
+
+/** How the candidate failed in the file that it would be written to, or how that file did. */
+export function findFailureInFile(
+  files: PlacedTests[],
+  candidate: Candidate,
+  run: TestResult[],
+): Failure | undefined {
+  const placed = files.find(({ tests }) => tests.has(candidate));
+  const name = placed?.tests.get(candidate)?.name;
+  const outcome = run.find(
+    (result) => result.file === placed?.path && (isFileFailure(result) || result.name === name),
+  )?.outcome;
+  return outcome?.status === 'failed' ? outcome.failure : undefined;
 }
 
 function holdsLine({ line, code }: FoundTest, at: number): boolean {

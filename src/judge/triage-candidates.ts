@@ -9,6 +9,7 @@ import type { Failure } from '../contracts/results.js';
 import { formatFailure } from '../contracts/results.js';
 import type { Versions } from '../contracts/versions.js';
 import { describeFix } from '../conventions/lesson.js';
+import { droppedEvent } from '../gate/dropped.js';
 import { findObjection } from '../gate/inspect.js';
 import type { InstrumentedSource } from '../gate/instrumented-source.js';
 import { toObservedTest } from '../generate/observe.js';
@@ -244,8 +245,8 @@ class Triage {
     this.result.failingTests.push(conclude(examined, decision));
   }
 
-  private drop({ test }: Candidate, reason: string): undefined {
+  private drop(candidate: Candidate, reason: string): undefined {
     this.result.dropped++;
-    this.options.emit({ type: 'debug', message: `Dropped "${test.name}": ${reason.slice(0, 300)}` });
+    this.options.emit(droppedEvent(candidate, reason.slice(0, 300)));
   }
 }

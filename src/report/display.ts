@@ -4,6 +4,7 @@ import type { Emit, EventOf, GhostEvent } from '../contracts/events.js';
 import { printError, printJson, printStyled } from './print.js';
 import { ProgressLines } from './progress-lines.js';
 import { renderCounts, renderEvent } from './render-event.js';
+import { renderSkipped } from './render-skipped.js';
 import { renderUnchecked } from './render-unchecked.js';
 import { Spinner } from './spinner.js';
 import { currentStyle, isTerminal } from './terminal-style.js';
@@ -31,6 +32,8 @@ function openTerminal(verbose = false): EventSink {
   const counts: EventOf<'checked'>[] = [];
   /** So do its unchecked symbols. */
   const unchecked: EventOf<'unchecked'>[] = [];
+  /** And the symbols of a file that got no test. */
+  const skipped: EventOf<'skipped'>[] = [];
   let previous: GhostEvent['type'] | undefined;
 
   function emit(event: GhostEvent): void {
@@ -44,6 +47,11 @@ function openTerminal(verbose = false): EventSink {
       if (unchecked.push(event) === 1) queueMicrotask(showGathered);
       return;
     }
+    if (event.type === 'skipped' && event.symbol && !event.quiet && !verbose) {
+      spinner.stop();
+      if (skipped.push(event) === 1) queueMicrotask(showGathered);
+      return;
+    }
     showGathered();
     if (event.type === 'progress') spinner.show(event);
     else if (event.type !== 'debug') spinner.stop();
@@ -55,6 +63,7 @@ function openTerminal(verbose = false): EventSink {
   function showGathered(): void {
     for (const text of renderCounts(counts.splice(0), currentStyle())) show('checked', text);
     for (const text of renderUnchecked(unchecked.splice(0), currentStyle())) show('unchecked', text);
+    for (const text of renderSkipped(skipped.splice(0), currentStyle())) show('skipped', text);
   }
 
   function show(type: GhostEvent['type'], text: string): void {

@@ -46,18 +46,19 @@ export function describeOutcome(outcome: RequestOutcome): string {
         !ran.some(({ partial }) => partial),
     ),
     ...listFirstFew(written, mostFiles, describeWritten),
-    ...listFirstFew(
-      skipped,
-      mostFiles,
-      ({ file, reason }) =>
-        `${plainLine(file)} was skipped: ${plainLine(shorten(reason, 300)).replace(/\.$/, '')}.`,
-    ),
+    ...listFirstFew(skipped, mostFiles, describeSkipped),
     ...listFirstFew(notices, 3, (notice) => plainText(shorten(notice, 400))),
   ];
   const isUntested = ran.length + written.length + findings.length + problems.length + unchecked.length === 0;
   const untested = checked.length > 0 || skipped.length === 0;
   if (isUntested && untested && !isUnparsed) lines.unshift('No findings, and no tests cover this yet.');
   return lines.join('\n');
+}
+
+function describeSkipped({ file, symbol, reason }: RequestOutcome['skipped'][number]): string {
+  const subject = symbol ? `${shorten(symbol, 100)} in ${file}` : file;
+  const sentences = shorten(reason, 300).replace(/\.?\n/g, '. ');
+  return `${plainLine(subject)} was skipped: ${plainLine(sentences).replace(/\.$/, '')}.`;
 }
 
 export function describeFindings(findings: Finding[], most = mostFindings): string[] {

@@ -6,6 +6,7 @@ import { counted } from '../project/wording.js';
 import { plainLine, plainText } from './plain-text.js';
 import { renderFindingBriefly } from './render-finding.js';
 import { formatPercent, renderTable } from './render-gaps.js';
+import { renderSkipped } from './render-skipped.js';
 import { renderUnchecked } from './render-unchecked.js';
 import type { Style } from './terminal-style.js';
 
@@ -41,10 +42,7 @@ export function renderEvent(event: GhostEvent, style: Style): string | undefined
       return `${how}  ${subject}  ${paint('dim', plainLine(event.id))}`;
     }
     case 'skipped':
-      return paint(
-        'dim',
-        `· ${plainLine(event.file)}  skipped: ${plainText(event.reason).replaceAll('\n', '\n  ')}`,
-      );
+      return renderSkipped([event], style).join('\n');
     case 'unchecked':
       return renderUnchecked([event], style).join('\n');
     case 'error':
@@ -111,12 +109,13 @@ function renderSelected({ file, whole, tests }: EventOf<'selected'>, { paint }: 
 }
 
 function renderTests(event: EventOf<'tests'>, { paint }: Style): string {
-  const { kept, held = 0, healed, dropped, removed } = event;
+  const { kept, held = 0, healed, dropped, removed, skipped = 0 } = event;
   const file = plainLine(event.file);
   if (kept + held + healed + removed === 0) {
     return paint('dim', `· ${file}  no new tests${dropped > 0 ? `, ${dropped} dropped` : ''}`);
   }
-  const counts = tally({ kept, held, healed, dropped, removed });
+  const untested = skipped > 0 ? `, ${counted(skipped, 'symbol')} skipped` : '';
+  const counts = tally({ kept, held, healed, dropped, removed }) + untested;
   const rest = paint('dim', `${plainLine(event.testFile)}  ${duration(event.ms)}`);
   return `${paint('green', '+')} ${file}  ${counts}  ${rest}`;
 }
@@ -149,6 +148,7 @@ function renderSummary(event: SummaryEvent, { paint }: Style): string {
     ['Findings', findings === 0 ? 'none' : open],
   ];
   const rest = left > 0 ? `, with ${counted(left, 'file')} left for the next run` : '';
+  if (event.skipped > 0) rows.splice(2, 0, ['Skipped', `${counted(event.skipped, 'symbol')} with no test`]);
   if (stopped) rows.push(['Stopped', causes[stopped] + rest]);
   if (results) rows.push(['Results', plainLine(results)]);
   return `\n${rows.map(([label = '', text]) => `${paint('dim', label.padEnd(10))}${text}`).join('\n')}`;

@@ -2,8 +2,15 @@
 import { shortHash } from '../project/hash.js';
 import { Records } from './records.js';
 
-/** For each symbol of a file that the write lane has finished: what it saw, and whether it left tests. */
-export type WrittenSymbols = Record<string, { stamp: string; tested: boolean }>;
+/** For each symbol of a file that the write lane has finished: what it saw, and whether it left tests or why not. */
+export type WrittenSymbols = Record<string, { stamp: string; tested: boolean; skip?: SkipReason }>;
+
+export interface SkipReason {
+  /** The cause, and on a second line the remedy. */
+  reason: string;
+  /** Nothing is amiss: the person's own tests run it. */
+  isRoutine?: boolean;
+}
 
 const files = new Records<{ file: string; symbols: WrittenSymbols }>('written', ({ symbols }) =>
   Boolean(symbols),

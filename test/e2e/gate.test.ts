@@ -3,7 +3,7 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ghostRoot } from '../../src/project/shipped.js';
-import { createProject } from '../support/ghost.js';
+import { createProject, eventsOf } from '../support/ghost.js';
 
 async function generate(project) {
   const { testFile } = (await project.run(['generate'])).events.find(({ type }) => type === 'tests');
@@ -34,7 +34,7 @@ test('pins the day, and keeps nothing that depends on the hash seed', async () =
   expect(tests).not.toContain('bucket(');
 });
 
-test('says with --verbose why one function got no test, where another got some', async () => {
+test('says why one function got no test, where another got some, and says it again', async () => {
   const project = await createProject({
     'exports.py': [
       'import glob, os, tempfile',
@@ -42,9 +42,50 @@ test('says with --verbose why one function got no test, where another got some',
       'def double(n: int) -> int:\n    return n * 2\n',
     ].join('\n\n\n'),
   });
-  const { stdout, stderr } = await project.run(['generate', '--verbose'], { json: false });
-  expect(stdout + stderr).toContain('No new test of clear: it uses the file system');
-  expect(stdout + stderr).toContain('1 kept');
+  const { stdout } = await project.run(['generate'], { json: false });
+  expect(stdout).toContain(
+    '· exports.py  clear  skipped: it uses the file system\n  Take the path as a parameter.\n',
+  );
+  expect(stdout).toContain('1 kept, 1 symbol skipped');
+
+  const again = await project.run(['generate', '--all']);
+  expect(eventsOf(again, 'skipped')).toMatchObject([{ file: 'exports.py', symbol: 'clear', quiet: false }]);
+  expect(eventsOf(again, 'summary')).toMatchObject([{ kept: 0, skipped: 1 }]);
+
+  await project.save('limits.py', 'MOST = 5\n');
+  const verbose = await project.run(['generate', '--verbose', 'limits.py'], { json: false });
+  expect(verbose.stdout).toContain('it defines no function or class\nNothing to write.\n');
+});
+
+test('keeps quiet on a save about a function that gets no test', async () => {
+  const project = await createProject({ 'ping.py': '' });
+  const ghost = await project.watch();
+  await project.save(
+    'ping.py',
+    'import socket\n\n\ndef ping(host: str):\n    return socket.gethostbyname(host)\n',
+  );
+  expect(await ghost.next('skipped', ({ symbol }) => symbol === 'ping')).toMatchObject({
+    reason: expect.stringMatching(/^it uses the network\n./),
+    quiet: true,
+  });
+});
+
+test("gives the compiler's words where the type check refuses a symbol's tests", async () => {
+  const project = await createProject({
+    'package.json': JSON.stringify({ type: 'module', devDependencies: { vitest: '*', typescript: '*' } }),
+    'tsconfig.json': JSON.stringify({
+      compilerOptions: { strict: true, module: 'nodenext', types: [], lib: ['es2022'] },
+    }),
+    'src/sizes.ts': [
+      'export function widen(this: { unit: string }, width: number): number {',
+      '  return width * 2;',
+      '}',
+    ].join('\n'),
+  });
+  symlinkSync(join(ghostRoot, 'node_modules'), join(project.root, 'node_modules'));
+  expect(eventsOf(await project.run(['generate']), 'skipped')).toMatchObject([
+    { symbol: 'widen', reason: expect.stringMatching(/type check \(TS2684: The 'this' context.*\n./) },
+  ]);
 });
 
 test("follows the project's formatter, and still knows its tests afterwards", async () => {

@@ -10,7 +10,7 @@ const pytest = { 'pytest.ini': '[pytest]\npythonpath = .\n' };
 /** By the name of each symbol whose test is kept: its code. */
 async function setUp(context, cases, options = {}) {
   const notices = [];
-  const emit = ({ message }) => notices.push(message);
+  const emit = ({ type, message }) => type === 'notice' && notices.push(message);
   const ready = await setUpState(context, candidatesOf(context, cases), emit, options);
   const code = Object.fromEntries(ready.map(({ symbol, test }) => [symbol.name, test.code]));
   return { ready, code, notices };

@@ -7,6 +7,7 @@ import type { Candidate } from '../../contracts/generator.js';
 import { needed } from '../../contracts/language.js';
 import type { Reset } from '../../contracts/module-state.js';
 import { collectIdentifiers } from '../../languages/common/tests/names.js';
+import { droppedEvent } from '../dropped.js';
 import { type MetState, StateFinder } from './find-state.js';
 import { Readings, type Variable } from './readings.js';
 
@@ -44,7 +45,9 @@ export async function setUpState(
       syntax.setUp(candidate.test, { resets, modules, sharesProcess }, placement.dialect);
     if (test) return { ...candidate, test };
     if (isFresh) return candidate;
-    refused.set(candidate.symbol.name, met[resets.findIndex(({ value }) => !value)] ?? first);
+    const state = met[resets.findIndex(({ value }) => !value)] ?? first;
+    refused.set(candidate.symbol.name, state);
+    emit(droppedEvent(candidate, `it cannot set up a module's state, \`${state.name}\` of ${state.file}`));
     return [];
   });
   if (refused.size > 0) emit({ type: 'notice', message: describeRefusal(source.path, refused) });

@@ -48,6 +48,8 @@ export class Backfill {
     private readonly before: TakenSurvey,
     private readonly jobs: BackfillJob[],
     asked: FileSurvey[],
+    /** For each file so far, how many symbols are left with no test. */
+    private readonly skipped: number[],
   ) {
     this.expected = new Map(asked.map((survey) => [survey.file, survey]));
   }
@@ -57,9 +59,11 @@ export class Backfill {
     const before = await measure(session, options.shard ? undefined : [...files], options.signal);
     if (before.files.some(({ source }) => source === 'graph'))
       session.emit({ type: 'notice', message: before.notes.join('\n') });
-    const jobs = await planJobs(session, requests, before, options);
+    const skipped: number[] = [];
+    const onSkipped = (count: number) => void skipped.push(count);
+    const jobs = await planJobs(session, requests, before, { ...options, onSkipped });
     const asked = before.files.filter(({ file }) => files.has(file));
-    return new Backfill(session, options, before, jobs, asked);
+    return new Backfill(session, options, before, jobs, asked, skipped);
   }
 
   async estimate(): Promise<void> {
@@ -77,7 +81,7 @@ export class Backfill {
     const emit: Session['emit'] = (event) => {
       if (event.type === 'progress') message = event.message;
       else session.emit(event);
-      if (event.type !== 'debug')
+      if (event.type !== 'debug' && event.type !== 'skipped')
         session.emit({ type: 'progress', message, done: counts.files, total: jobs.length });
     };
     const requests = jobs.map(({ request }) => ({
@@ -126,6 +130,7 @@ export class Backfill {
     session.emit({
       type: 'summary',
       ...counts,
+      skipped: this.skipped.reduce((sum, count) => sum + count, 0),
       left: this.jobs.length - counts.files,
       stopped: this.stopped ?? (options.isBudgetSpent() ? 'budget' : undefined),
       before: sumCoverage(own(before)),

@@ -11,6 +11,7 @@ import type { OwnTest } from '../../suite/suite.js';
 import type { Session } from '../session.js';
 import type { TakenSurvey } from '../survey/take-survey.js';
 import { needsOnlyExamples } from '../write/due-symbols.js';
+import { reportSkips, type SkipOptions } from '../write/skips.js';
 import { canWrite, planWrite } from '../write/write-lane.js';
 import type { WriteRequest } from '../write/write-tests.js';
 
@@ -29,7 +30,7 @@ export async function planJobs(
   session: Session,
   requests: WriteRequest[],
   { files, taken }: TakenSurvey,
-  { onError, dryRun }: { onError(error: unknown): void; dryRun?: boolean },
+  { onError, dryRun, onSkipped }: { onError(error: unknown): void; dryRun?: boolean } & SkipOptions,
 ): Promise<BackfillJob[]> {
   const { project, index, emit } = session;
   const surveys = new Map(files.map((survey) => [survey.file, survey]));
@@ -42,14 +43,16 @@ export async function planJobs(
     if (!dryRun && !removed && !(await canWrite(session, source))) continue;
     const request = {
       ...asked,
+      onSkipped,
       taken: taken.get(file),
       covered: findCoveredSymbols(index.graph, source, surveys.get(file)),
     };
     const prospect = await planWrite(session, source, request).catch(onError);
     if (!prospect) continue;
-    const { context, suite, due } = prospect;
+    const { context, suite, due, skips } = prospect;
     if (typeof due === 'string' && !removed) {
-      emit({ type: 'skipped', file, reason: due, quiet: true });
+      if (dryRun || reportSkips(emit, file, skips, { onSkipped }) === 0)
+        emit({ type: 'skipped', file, reason: due, quiet: true });
       continue;
     }
     const own = suite.flatMap((one) => one.own);

@@ -1,5 +1,5 @@
 // Collects the events of a request into its reply.
-import type { GhostEvent } from '../../contracts/events.js';
+import type { EventOf, GhostEvent } from '../../contracts/events.js';
 import { filterRelatedFindings } from '../../findings/record-findings.js';
 import { readFindings } from '../../state/findings.js';
 import { readUncheckedSymbols } from '../../state/unchecked.js';
@@ -53,12 +53,13 @@ export async function gatherOutcome(
 function addEvent({ checked, written, skipped, notices, problems }: RequestOutcome, event: GhostEvent): void {
   if (event.type === 'checked') checked.push(event);
   if (event.type === 'tests') written.push(event);
-  if (
-    event.type === 'skipped' &&
-    !skipped.some(({ file, reason }) => file === event.file && reason === event.reason)
-  )
-    skipped.push(event);
+  if (event.type === 'skipped' && !skipped.some((known) => isToldBy(known, event))) skipped.push(event);
   if (event.type === 'notice' && !notices.includes(event.message)) notices.push(event.message);
   if (event.type === 'error' && !problems.some(({ message }) => message === event.message))
     problems.push({ code: event.code, message: event.message });
+}
+
+/** What is said of a whole file need not be said again of its symbols. */
+function isToldBy(known: EventOf<'skipped'>, { file, symbol, reason }: EventOf<'skipped'>): boolean {
+  return known.file === file && known.reason === reason && (!known.symbol || known.symbol === symbol);
 }

@@ -27,6 +27,7 @@ import { readFindings } from '../../state/findings.js';
 import { inputKey, readCases, testKey } from '../../suite/identity.js';
 import { readMarker } from '../../suite/marker.js';
 import type { Session } from '../session.js';
+import type { Shortfall } from './skips.js';
 
 interface DraftOptions {
   session: Session;
@@ -85,6 +86,7 @@ export class TestsDraft implements DraftProgress {
   complete = true;
   /** Why a generator found nothing. */
   reason: string | undefined;
+  private isDoubted = false;
   private readonly corpus: Corpus;
   private readonly passing: MeasuredCandidate[] = [];
   private readonly seen: Set<string>;
@@ -180,6 +182,17 @@ export class TestsDraft implements DraftProgress {
     return selectCandidates(target, symbol, allowed, { suite: await this.suite, personsTests });
   }
 
+  /** What stands in the way of a test, apart from the gate. */
+  async findShortfall(): Promise<Shortfall> {
+    const { target, personsTests } = this.context;
+    const taken = await personsTests.branches();
+    return {
+      unproposed: this.reason,
+      isDoubted: this.isDoubted,
+      isTestedByPerson: listBranches(target, this.symbol).some(({ id }) => taken.has(id)),
+    };
+  }
+
   /** A route's tests are known again by their names, which style does not change. */
   private addPassing(candidates: MeasuredCandidate[]): void {
     this.passing.push(
@@ -241,7 +254,8 @@ export class TestsDraft implements DraftProgress {
     const doubts = open.filter(({ file, symbol }) =>
       reached.some((used) => used.file === file && (symbol === '' || used.name === symbol)),
     );
-    if (doubts.length > 0) this.complete = false;
+    this.isDoubted = doubts.length > 0;
+    if (this.isDoubted) this.complete = false;
     return doubts;
   }
 }

@@ -22,10 +22,8 @@ export async function findDueSymbols(
   wanted: WantedSymbols,
 ): Promise<CodeSymbol[] | string> {
   const { source, runEnvironment, handlers } = context;
-  const { symbols: names, force } = wanted;
-  const asked = source.symbols.filter(
-    ({ name, parent }) => !names || names.includes(name) || names.includes(parent ?? ''),
-  );
+  const { force } = wanted;
+  const asked = source.symbols.filter((symbol) => isWanted(symbol, wanted));
   if (asked.length === 0)
     return source.symbols.length === 0 ? 'it defines no function or class' : 'no function or class changed';
   const exported = asked.filter(({ access, name }) => access || handlers?.has(name));
@@ -48,6 +46,10 @@ export async function findDueSymbols(
     );
   });
   return due.length > 0 ? due : 'its tests are up to date';
+}
+
+export function isWanted({ name, parent }: CodeSymbol, { symbols: names }: WantedSymbols): boolean {
+  return !names || names.includes(name) || names.includes(parent ?? '');
 }
 
 /** Whether only its examples are tried, since the person's tests cover it. */

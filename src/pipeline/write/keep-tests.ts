@@ -5,6 +5,7 @@ import type { Emit } from '../../contracts/events.js';
 import type { Candidate } from '../../contracts/generator.js';
 import { requireCollected } from '../../gate/collection.js';
 import { findCulprits } from '../../gate/culprits.js';
+import { droppedEvent } from '../../gate/dropped.js';
 import { passGate } from '../../gate/gate.js';
 import { chooseTestFile, toTestToMark } from '../../gate/in-place.js';
 import { describeWithdrawal, findDisturbing, type ListUsers } from '../../gate/neighbour-tests.js';
@@ -86,6 +87,7 @@ function withdraw(
   reasons: Map<Candidate, string>,
   emit: Emit,
 ): Candidate[] {
+  for (const [candidate, reason] of reasons) emit(droppedEvent(candidate, reason));
   const named = [...reasons].map(([{ test }, reason]): [string, string] => [test.name, reason]);
   if (named.length > 0) emit({ type: 'notice', message: describeWithdrawal(source.path, named) });
   return candidates.filter((candidate) => !reasons.has(candidate));

@@ -12,6 +12,7 @@ import { listSuiteFiles, type SuiteFile } from '../../suite/suite.js';
 import { openContext, requireLanguage } from '../open-context.js';
 import type { Session } from '../session.js';
 import { findDueSymbols } from './due-symbols.js';
+import { countUntested, deservesTests, recallSkips, reportSkips, type Skip, withRemedy } from './skips.js';
 import { noCounts, type WriteRequest, writeTests } from './write-tests.js';
 
 /** Writes the missing tests for one source file. */
@@ -21,7 +22,7 @@ export async function runWriteLane(session: Session, request: WriteRequest): Pro
   const source = index.graph.file(file);
   if (!source || (!(await canWrite(session, source)) && removed === 0)) return;
   const started = performance.now();
-  const { context, suite, due } = await planWrite(session, source, request);
+  const { context, suite, due, skips: recalled } = await planWrite(session, source, request);
   const { testFile, ways = {} } = context.placement;
   const isDue = typeof due !== 'string';
   // Such a file may never get a test, which a quiet skip would not tell.
@@ -30,9 +31,18 @@ export async function runWriteLane(session: Session, request: WriteRequest): Pro
     session.emitOnce({ type: 'notice', message: `No test was written for ${file}: ${due}.` });
 
   const outcome = isDue ? await writeTests(session, context, suite, due, request) : due;
-  if (typeof outcome === 'string' && removed === 0)
-    return emit({ type: 'skipped', file, reason: outcome, quiet: !isDue });
-  const counts = typeof outcome === 'string' ? noCounts : outcome;
+  let skips = recalled;
+  if (typeof outcome !== 'string') skips = [...outcome.skips, ...recalled];
+  else if (isDue) skips = [...listObstructed(context, due, outcome), ...recalled];
+  // On a save only the file's line tells of a file that cannot be tested at all.
+  const isToldBySymbols = countUntested(skips) > 0 && !(isDue && request.background);
+  if (typeof outcome === 'string' && removed === 0 && !isToldBySymbols)
+    emit({ type: 'skipped', file, reason: outcome, quiet: !isDue });
+  const skipped = reportSkips(emit, file, skips, request);
+
+  const written = typeof outcome === 'string' ? undefined : outcome.counts;
+  if (!written && removed === 0) return;
+  const counts = written ?? noCounts;
   emit({
     type: 'tests',
     file,
@@ -40,8 +50,15 @@ export async function runWriteLane(session: Session, request: WriteRequest): Pro
     ...counts,
     ...(request.delivery === 'review' && { kept: 0, held: counts.kept }),
     removed: removed + counts.removed,
+    skipped,
     ms: Math.round(performance.now() - started),
   });
+}
+
+function listObstructed(context: SourceContext, due: CodeSymbol[], obstacle: string): Skip[] {
+  return due
+    .filter((symbol) => deservesTests(context, symbol))
+    .map(({ name }) => ({ symbol: name, reason: withRemedy(obstacle) }));
 }
 
 interface WritePlan {
@@ -49,6 +66,8 @@ interface WritePlan {
   suite: SuiteFile[];
   /** Or why none are. */
   due: CodeSymbol[] | string;
+  /** Of the other symbols, those that an earlier run left with no test. */
+  skips: Skip[];
 }
 
 /** What the write lane would work on. It runs nothing. */
@@ -61,7 +80,9 @@ export async function planWrite(
   const paths = new Set([context.placement.testFile, ...listSuiteFiles(session.index, source.path)]);
   const suite = await Promise.all([...paths].map((path) => readSuiteFile(context, path)));
   const own = suite.flatMap((file) => file.own);
-  return { context, suite, due: await findDueSymbols(context, own, request) };
+  const due = await findDueSymbols(context, own, request);
+  const skips = await recallSkips(context, own, request, typeof due === 'string' ? [] : due);
+  return { context, suite, due, skips };
 }
 
 /** Where Ghost's tests for the file already are, else their usual place, but never in somebody else's file. */

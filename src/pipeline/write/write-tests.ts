@@ -2,13 +2,14 @@
 
 import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Emit } from '../../contracts/events.js';
 import type { FailingTest } from '../../contracts/finding.js';
 import type { Candidate } from '../../contracts/generator.js';
 import { hasBuiltinGenerator } from '../../contracts/language.js';
 import { readFailingTests, recordFindings } from '../../findings/record-findings.js';
 import { ImportEffectError } from '../../gate/attempts.js';
 import { chooseTestFile } from '../../gate/in-place.js';
-import type { InstrumentedSource } from '../../gate/instrumented-source.js';
+import { belongsToSymbol, type InstrumentedSource } from '../../gate/instrumented-source.js';
 import { hasDistantNeighbours, type ListUsers } from '../../gate/neighbour-tests.js';
 import { findAccess } from '../../generate/access.js';
 import { readGrants } from '../../project/grants.js';
@@ -17,14 +18,16 @@ import { noteUnconfirmed } from '../../state/unconfirmed.js';
 import { clearWaiting } from '../../state/waiting.js';
 import { noteWritten, type WrittenSymbols } from '../../state/written.js';
 import { readSuiteFile } from '../../suite/change-suite.js';
+import { readMarker } from '../../suite/marker.js';
 import { listSuiteFiles, type OwnTest, type SuiteFile } from '../../suite/suite.js';
 import { openTarget, type RunOptions } from '../open-context.js';
 import type { Session } from '../session.js';
 import { openDrafts, type TestsDraft } from './draft.js';
 import { markCovered, needsOnlyExamples, stampSymbol, type WantedSymbols } from './due-symbols.js';
 import { type Delivery, keepTests } from './keep-tests.js';
+import { deservesTests, explainSkip, type Skip, type SkipOptions } from './skips.js';
 
-export interface WriteRequest extends WantedSymbols, RunOptions {
+export interface WriteRequest extends WantedSymbols, RunOptions, Pick<SkipOptions, 'onSkipped'> {
   file: string;
   /** The user's own choice of test file. */
   output?: string;
@@ -55,15 +58,27 @@ interface Counts {
 
 export const noCounts: Counts = { kept: 0, healed: 0, dropped: 0, removed: 0 };
 
-/** Gives the counts, or why nothing could be written. */
+interface Written {
+  /** Missing if the file has no test of Ghost's and none was proposed, so that the skips say all. */
+  counts?: Counts;
+  skips: Skip[];
+}
+
+/** Gives what was done, or why nothing in the file can have a test. */
 export async function writeTests(
   session: Session,
   context: SourceContext,
   suite: SuiteFile[],
   symbols: CodeSymbol[],
   request: WriteRequest,
-): Promise<Counts | string> {
-  const { project, model, emit } = session;
+): Promise<Written | string> {
+  const { project, model } = session;
+  /** By symbol, why the last test that was dropped went. */
+  const drops = new Map<string, string>();
+  const emit: Emit = (event) => {
+    if (event.type === 'debug' && event.dropped) drops.set(event.dropped.symbol, event.dropped.reason);
+    session.emit(event);
+  };
   const { path } = context.source;
   const target = await openTarget(context);
   const own = suite.flatMap((file) => file.own);
@@ -77,7 +92,7 @@ export async function writeTests(
       .flatMap(({ tests }) => tests)
       .filter((test) => !redone.some((old) => old.test === test));
     const options = {
-      session,
+      session: { ...session, emit },
       target,
       access: { obstacle, entryPoints: entryPoints.filter(({ symbol }) => !examplesOnly.has(symbol)) },
       taken: request.force ? undefined : request.taken,
@@ -87,6 +102,7 @@ export async function writeTests(
     const drafts = await openDrafts(options, symbols, existing);
 
     const counts = { ...noCounts };
+    const skips: Skip[] = [];
     // A model is slow, so what it gives is saved symbol by symbol.
     for (const batch of model ? drafts.map((draft) => [draft]) : [drafts]) {
       const chosen: Candidate[] = [];
@@ -96,8 +112,6 @@ export async function writeTests(
         emit({ type: 'progress', message, done: drafts.indexOf(draft), total: drafts.length });
         if (!(await draft.fill())) continue;
         const selection = await draft.select();
-        if (draft.reason && selection.chosen.length === 0)
-          emit({ type: 'debug', message: `No new test of ${draft.symbol.name}: ${draft.reason}` });
         const old = redone.filter(({ symbol }) => symbol === draft.symbol.name);
         // Half a redo, during a finding or an outage or with a model that gave nothing, would lose tests.
         const gaveNothing = !hasBuiltinGenerator(context.language) && selection.chosen.length === 0;
@@ -119,10 +133,20 @@ export async function writeTests(
       if (kept[0] && !request.delivery) counts.testFile ??= chooseTestFile(context, kept[0]);
       counts.healed += kept.filter(({ healed }) => healed).length;
       counts.dropped += batch.reduce((sum, { dropped }) => sum + dropped, chosen.length - kept.length);
-      await noteFinished(target, batch, examplesOnly);
+      const tested = await listTested(target);
+      const withTests = [...tested.any, ...held.map(({ symbol }) => symbol.name)];
+      for (const draft of batch) {
+        const { symbol } = draft;
+        const hasTest = withTests.some((name) => belongsToSymbol(name, symbol));
+        if (hasTest || !deservesTests(target, symbol)) continue;
+        const shortfall = { ...(await draft.findShortfall()), dropped: drops.get(symbol.name) };
+        skips.push({ symbol: symbol.name, ...explainSkip(shortfall) });
+      }
+      await noteFinished(target, batch, { examplesOnly, tested: tested.own, skips });
     }
-    const reason = drafts.find((draft) => draft.reason)?.reason;
-    return reason && existing.length + counts.kept + counts.dropped === 0 ? reason : counts;
+    const isBlank = existing.length + counts.kept + counts.dropped === 0;
+    const isExplained = skips.some(({ isRoutine }) => !isRoutine) && drafts.some(({ reason }) => reason);
+    return isBlank && isExplained ? { skips } : { counts, skips };
   } catch (error) {
     // Nothing is noted as done, since the remedy may lie in another file.
     if (error instanceof ImportEffectError) return error.message;
@@ -166,22 +190,32 @@ async function findRedoable(root: string, own: OwnTest[], symbols: CodeSymbol[])
   return own.filter((old) => symbols.some(({ name }) => name === old.symbol) && !isFrozen(old));
 }
 
-async function noteFinished(
-  target: InstrumentedSource,
-  drafts: TestsDraft[],
-  examplesOnly: Set<CodeSymbol>,
-): Promise<void> {
-  const { root } = target.runEnvironment.project;
+/** The symbols that have a test in Ghost's files: one that is still its `own`, or `any`, edited ones included. */
+async function listTested(target: InstrumentedSource): Promise<Record<'own' | 'any', Set<string>>> {
   const files = await Promise.all(
     listSuiteFiles(target.index, target.source.path).map((path) => readSuiteFile(target, path)),
   );
-  const tested = new Set(files.flatMap(({ own }) => own.map(({ symbol }) => symbol)));
+  const comments = files.flatMap(({ tests }) => tests.map(({ comment }) => comment));
+  return {
+    own: new Set(files.flatMap(({ own }) => own.map(({ symbol }) => symbol))),
+    any: new Set(comments.flatMap((comment) => readMarker(comment)?.symbol ?? [])),
+  };
+}
+
+async function noteFinished(
+  target: InstrumentedSource,
+  drafts: TestsDraft[],
+  { examplesOnly, tested, skips }: { examplesOnly: Set<CodeSymbol>; tested: Set<string>; skips: Skip[] },
+): Promise<void> {
+  const { root } = target.runEnvironment.project;
   const written: WrittenSymbols = {};
   for (const { symbol, complete } of drafts) {
     const stamp = complete ? stampSymbol(target, symbol) : '';
+    const skip = skips.find((one) => one.symbol === symbol.name);
     written[symbol.name] = {
       stamp: examplesOnly.has(symbol) ? markCovered(stamp) : stamp,
       tested: tested.has(symbol.name),
+      skip: skip && { reason: skip.reason, isRoutine: skip.isRoutine },
     };
   }
   await noteWritten(root, target.source.path, written);
