@@ -13,6 +13,8 @@ export interface Reference {
 /** A class, or a function that gives its instances. */
 export interface Maker extends Reference {
   factory?: 'plain' | 'async';
+  /** It only puts its one argument into a type of a library, such as an array or a promise. */
+  wraps?: true;
 }
 
 /** A value that the built-in generator can take apart and vary, in no particular language. */
@@ -58,7 +60,7 @@ export interface FileForm {
 export type Bounds = [least: number, most: number];
 
 export type NumberForm = 'integer' | 'float' | 'big';
-export type ListForm = 'list' | 'tuple' | 'set' | 'iterator';
+export type ListForm = 'list' | 'tuple' | 'set' | 'iterator' | 'async-iterator';
 /** `plain` is what the language writes with braces. */
 export type MapForm = 'plain' | 'map';
 
@@ -103,6 +105,8 @@ export interface Slot {
   guessed?: boolean;
   /** Its type is written down, and says what kinds of value it takes. */
   declared?: boolean;
+  /** The code never looks at it. */
+  unused?: boolean;
   shape: Shape;
 }
 
@@ -181,6 +185,8 @@ export interface ValueReader {
   readCalls(code: string): WrittenCall[];
   /** `text` is the whole file's. A destructured parameter is a variable named by its pattern. */
   readUsages(symbol: CodeSymbol, text: string, scope: TypeScope): Usage[];
+  /** Shapes of the library's types, each with one that suits this code better. */
+  adaptShapes(code: string): [usual: Shape, adapted: Shape][];
 }
 
 /** From values to the source text of a call, and of what prepares it and looks at its result. */
@@ -197,6 +203,12 @@ export interface CallWriter {
   writeFile(file: Value & { kind: 'file' }, variable: string): Prepared & { view: Reference };
   /** The callback that keeps its arguments in the list `variable`: those that it names, else all. */
   writeRecorder(callback: CallbackValue, variable: string, placement: Placement): Prepared;
+  /** An async iterator over the list that `items` writes. */
+  writeStream(items: string, variable: string): Prepared;
+  /** What passes for a value of any type, where the code does not look at it. */
+  standIn(placement: Placement): Value;
+  /** A body that does nothing, in place of the symbol's. */
+  writeEmptyBody(symbol: CodeSymbol): string;
   /** Where code may call back after it has returned: the callback, and the expression that waits for it. */
   settling?: { callback: string; wait(call: string): string };
   /** Ways to look at a part of a value of this `type`, the most telling first. `unordered` ones survive a shuffle. */
@@ -265,3 +277,6 @@ export function flattenValues(values: (Value | undefined)[], found: Value[] = []
   }
   return found;
 }
+
+/** An iterator gives its items only once, and a test cannot look at it afterwards. */
+export const isLazy = (form: ListForm): boolean => form === 'iterator' || form === 'async-iterator';

@@ -51,10 +51,13 @@ function diffParts(name: string, value: Value, usual: Value | undefined): ValueC
     changes.map((change) => ({ ...change, whole: false, undo: () => rebuild(change.undo()) }));
   if (value.kind === 'instance' && usual?.kind === 'instance' && isSameClass(value, usual)) {
     return value.arguments.flatMap((field, at) =>
-      nest(diffValue(field.name, field.value, usual.arguments[at]?.value), (part) => ({
-        ...value,
-        arguments: value.arguments.with(at, { ...field, value: part }),
-      })),
+      nest(
+        diffValue(value.maker.wraps ? name : field.name, field.value, usual.arguments[at]?.value),
+        (part) => ({
+          ...value,
+          arguments: value.arguments.with(at, { ...field, value: part }),
+        }),
+      ),
     );
   }
   if (value.kind === 'map' && (!usual || usual.kind === 'map')) {

@@ -19,9 +19,9 @@ export function rateInput(input: Input, plain: Input, growth: number, { outcome 
   const odd = numbers.filter((value) => value < 0 || !Number.isInteger(value));
   const changes = listChanges(input, plain);
   const onReceiver = changes.filter(({ slot }) => slot && !input.call.slots.includes(slot));
-  const changesKind = changes.some(
-    ({ value, was, slot }) => value && was && classifyValue(value) !== classifyValue(was) && !slot?.declared,
-  );
+  const changesKind = changes
+    .filter(({ slot }) => !slot?.declared && !slot?.unused)
+    .some(({ value, was }) => value && was && classifyValue(value) !== classifyValue(was));
   const unusual =
     Boolean(input.stray) ||
     changesKind ||

@@ -15,6 +15,7 @@ const numbersByName = buildTable([
   ['percent percentage pct', [10, 25, 50]],
   ['balance total subtotal', [100, 200, 40]],
   ['price amount cost', [20, 30, 15]],
+  ['port', [8080, 3000]],
   ['age', [30, 40, 25]],
   ['year', [2024, 2023, 2000]],
 ]);
@@ -25,11 +26,19 @@ const stringsByName = buildTable([
   ['path filename file', ['docs/notes.txt', 'readme.md']],
   ['separator sep delimiter', ['-', ',']],
   ['char character letter', ['l', 'o']],
-  ['key id code sku tag label word', ['apple', 'pear', 'plum']],
+  ['key code sku tag label word', ['apple', 'pear', 'plum']],
   ['version', ['1.2.3', '2.0.0']],
+  ['column col', ['price', 'quantity']],
+  ['slug', ['hello-world', 'second-post']],
+  ['bio body description comment content summary', ['A short text.', 'Another text.']],
+  ['image avatar', ['https://example.com/ada.png', 'https://example.com/grace.png']],
+  ['host hostname domain', ['example.com', 'example.org']],
+  ['token', ['sample-token', 'other-token']],
+  ['id', ['id-1', 'id-2', 'id-3']],
   ['prefix', ['Hello']],
   ['suffix', ['World']],
 ]);
+const baseUrls = ['https://example.com', 'https://example.org'];
 /** Neither 0 nor 1, and in no order, so that a wrong operator or a missing sort shows. */
 const plainNumbers = [5, 3, 8, 4, 7, 6];
 const plainStrings = ['Hello World', 'apple', 'pear', 'plum'];
@@ -52,7 +61,8 @@ export function ordinary(shape: Shape, name: string, turn: number): Value | unde
     }
     case 'string': {
       const hints = shape.hints?.filter((hint) => /[\p{L}\d]{2}/u.test(hint) && hint.length <= 60);
-      const text = inTurn(hints?.length ? hints : (stringsByName.get(word) ?? plainStrings));
+      const named = /base_?ur[li]$/i.test(name) ? baseUrls : stringsByName.get(word);
+      const text = inTurn(hints?.length ? hints : (named ?? plainStrings));
       return makeText(shape, resizeText(text, Math.min(clamp(text.length, shape.within), 200)));
     }
     case 'file': {
@@ -103,7 +113,7 @@ export function ordinary(shape: Shape, name: string, turn: number): Value | unde
 /** Nothing if a slot that is needed cannot be filled. */
 export function ordinaryRow(slots: Slot[], turn = 0): ValueRow | undefined {
   const families = slots.map(findFamily);
-  const followsSequence = slots[0]?.shape.kind === 'list' || slots[0]?.shape.kind === 'string';
+  const followsSequence = slots[0] !== undefined && isSequence(slots[0].shape);
   const row = slots.map((slot, at) => {
     if (slot.optional && slot.kind !== 'rest') return undefined;
     const earlierAlike = families.slice(0, at).filter((family) => family === families[at]).length;
@@ -112,6 +122,10 @@ export function ordinaryRow(slots: Slot[], turn = 0): ValueRow | undefined {
     return ordinary(slot.shape, name, turn + earlierAlike);
   });
   return slots.every((slot, at) => slot.optional || row[at]) ? row : undefined;
+}
+
+function isSequence(shape: Shape): boolean {
+  return shape.kind === 'string' || shapes.listOptions(shape).every(({ kind }) => kind === 'list');
 }
 
 /** The same for the slots that would get the same value in the same turn. */

@@ -6,6 +6,7 @@ import type { InputContext } from './context.js';
 import { changesState, findGravestEffect, usesFiles } from './effects.js';
 import type { Callable, CallPlan } from './input.js';
 import { ordinary, ordinaryRow } from './ordinary.js';
+import { adaptPlan } from './shapes/adapt.js';
 import { findFactories, readInstanceShape } from './shapes/instances.js';
 import { requirePaths } from './shapes/paths.js';
 import { findOwner, importDeclaration, listMethods, listSubclasses, openTypeScope } from './shapes/scope.js';
@@ -17,14 +18,15 @@ const mostBuilders = 5;
 export function planCalls(context: InputContext, asked: CodeSymbol): { plan: CallPlan } | { reason: string } {
   const planned = planAsDeclared(context, asked);
   if ('reason' in planned) return planned;
-  const { subject, builders } = planned.plan;
+  const plan = adaptPlan(context, asked, planned.plan);
+  const { subject, builders } = plan;
   const called = [subject, ...builders.slice(0, 1)];
-  if (!called.some(({ symbol }) => usesFiles(context, symbol))) return planned;
+  if (!called.some(({ symbol }) => usesFiles(context, symbol))) return { plan };
   const withPaths = (callable: Callable) => ({
     ...callable,
     slots: requirePaths(context, callable.symbol, callable.slots),
   });
-  return { plan: { ...planned.plan, subject: withPaths(subject), builders: builders.map(withPaths) } };
+  return { plan: { ...plan, subject: withPaths(subject), builders: builders.map(withPaths) } };
 }
 
 function planAsDeclared(context: InputContext, asked: CodeSymbol): { plan: CallPlan } | { reason: string } {
@@ -52,7 +54,7 @@ function planAsDeclared(context: InputContext, asked: CodeSymbol): { plan: CallP
   }
   const methods = listMethods(graph, owner).filter(
     (method) =>
-      method.access && !method.stub && !method.ownName.startsWith('_') && !findGravestEffect(context, method),
+      method.access && !method.stub && isCalledByPeople(method) && !findGravestEffect(context, method),
   );
   const preparers = methods
     .filter(
@@ -68,6 +70,11 @@ function planAsDeclared(context: InputContext, asked: CodeSymbol): { plan: CallP
         (method.role === 'instance' && method.parameters.length === 0 && !changesState(context, method))),
   );
   return { plan: { subject, reach: reference, owner, builders, preparers, viewers } };
+}
+
+/** Of the methods with an underscore, those that a test writes as `box[key] = 1`, `len(box)` and `list(box)`. */
+function isCalledByPeople({ ownName }: CodeSymbol): boolean {
+  return !ownName.startsWith('_') || ['__setitem__', '__len__', '__iter__'].includes(ownName);
 }
 
 /** Its constructor, its factories, and the constructors of its subclasses, which is all that an abstract class has. */

@@ -142,7 +142,7 @@ function bareCode(index: CodeIndex, { file, span }: Declaration, findComments: F
 function outline(index: CodeIndex, symbol: CodeSymbol): string {
   if (symbol.kind !== 'class') return symbol.signature;
   const members = listMembers(index, symbol).filter(({ access }) => access);
-  const fields = members.some(({ role }) => role === 'constructor')
+  const fields = members.some(({ role, ownName }) => role === 'constructor' && !ownName.includes('post_init'))
     ? []
     : (symbol.fields ?? symbol.parameters);
   return [

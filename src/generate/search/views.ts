@@ -1,5 +1,5 @@
 // What a call may change besides giving a result: its files, its callbacks, its receiver and its arguments.
-import type { Value } from '../../contracts/values.js';
+import { isLazy, type Value } from '../../contracts/values.js';
 import type { CallState, SymbolCall, SymbolInvocation } from '../../contracts/worker.js';
 import { writeCall, writeInvocation } from '../../runners/worker/write-call.js';
 import type { InputContext } from '../inputs/context.js';
@@ -54,9 +54,7 @@ function listReceiverViews(context: InputContext, plan: CallPlan, invocation: Sy
 }
 
 function isMutable(value: Value): boolean {
-  return (
-    value.kind === 'map' || value.kind === 'instance' || (value.kind === 'list' && value.form !== 'iterator')
-  );
+  return value.kind === 'map' || value.kind === 'instance' || (value.kind === 'list' && !isLazy(value.form));
 }
 
 function viewState(invocation: SymbolInvocation, of: CallState): StateView {

@@ -194,8 +194,13 @@ class InvocationWriter {
   private hoist(value: Value): Value {
     const { values } = this;
     switch (value.kind) {
-      case 'list':
-        return { ...value, items: value.items.map((item) => this.hoist(item)) };
+      case 'list': {
+        const list = { ...value, items: value.items.map((item) => this.hoist(item)) };
+        if (list.form !== 'async-iterator') return list;
+        const stream = values.writeStream(values.write({ ...list, form: 'list' }), this.takeName('stream'));
+        this.setup.push(...stream.setup);
+        return asSource(stream.reference);
+      }
       case 'map':
         return { ...value, entries: value.entries.map(([key, item]) => [key, this.hoist(item)]) };
       case 'instance':
@@ -265,6 +270,7 @@ const plainMethod = { kind: 'method', role: 'instance', async: false, returns: '
 
 function takesStatements(value: Value): boolean {
   if (value.kind === 'function') return value.role !== undefined;
+  if (value.kind === 'list') return value.form === 'async-iterator';
   return value.kind === 'file' || (value.kind === 'instance' && value.calls !== undefined);
 }
 

@@ -95,9 +95,11 @@ function inferFromMethods({ usages }: UsageTree, { context, symbol, stack }: Ori
 
 const peerNames = buildSet('other that rhs');
 
-/** What a method calls `other` is of its own class, unless the code asks what it is. */
+/** What a method calls `other` is of its own class, or else of one that the code asks for. */
 function inferPeer(tree: UsageTree, name: string, { context, symbol, stack }: Origin): Shape | undefined {
-  if (!peerNames.has(name) || listShapes(tree, 'checked').length > 0) return undefined;
+  if (!peerNames.has(name)) return undefined;
+  const checked = listShapes(tree, 'checked');
+  if (checked.length > 0) return checked.flatMap(shapes.listOptions).find(({ kind }) => kind === 'instance');
   const owner = findOwner(context.target.index.graph, symbol);
   if (owner?.kind !== 'class' || stack.includes(owner)) return undefined;
   return context.readInstanceShape(context, owner, [...stack, owner]);
@@ -107,7 +109,9 @@ function inferFromParts({ usages, parts }: UsageTree, named: Shape, compared: Sh
   if ([...parts.keys()].some((step) => step !== '[]')) return shapes.record([]);
   const element = parts.get('[]');
   if (!element && !usages.some(({ kind }) => kind === 'sequence')) return undefined;
-  const known = [compared, named].find(({ kind }) => ['string', 'list', 'map'].includes(kind));
+  const known = [compared, named].find((shape) =>
+    shapes.listOptions(shape).every(({ kind }) => ['string', 'list', 'map'].includes(kind)),
+  );
   if (known) return known;
   const holdsLetters = element?.usages.some(
     (usage) => usage.kind === 'compared' && usage.value.kind === 'string' && usage.value.value.length === 1,
@@ -116,17 +120,21 @@ function inferFromParts({ usages, parts }: UsageTree, named: Shape, compared: Sh
 }
 
 /** Gives a container the elements or the fields that the code uses. */
-function fillParts(shape: Shape, { parts }: UsageTree, name: string, origin: Origin): Shape {
+function fillParts(shape: Shape, tree: UsageTree, name: string, origin: Origin): Shape {
+  if (shape.kind === 'union') {
+    return shapes.union(shape.options.map((option) => fillParts(option, tree, name, origin)));
+  }
+  const { parts } = tree;
   const inferElement = () => inferShape(parts.get('[]'), '', origin);
   const inferFields = (kind: Slot['kind']) =>
     [...parts]
       .filter(([field]) => field !== '[]')
-      .map(([field, tree]) => ({
+      .map(([field, part]) => ({
         name: field,
         kind,
-        optional: isSetting(name, tree),
+        optional: isSetting(name, part),
         guessed: true,
-        shape: isLink(field, tree) ? shapes.nothing : inferShape(tree, field, origin),
+        shape: isLink(field, part) ? shapes.nothing : inferShape(part, field, origin),
       }));
   if (shape.kind === 'list') return refine(shape, shapes.list(inferElement()));
   if (shape.kind === 'instance' && shape.takesAnyField)
@@ -182,7 +190,9 @@ const shapesByLastWord = buildTable<Shape>([
     'num number amount price total rate percent score width height weight radius min max threshold cost balance',
     shapes.number,
   ],
-  ['arr array list lst items values numbers nums elements seq seqs sequence xs iterable', shapes.list()],
+  ['arr array list lst items values numbers nums elements seq seqs sequence xs', shapes.list()],
+  ['iterator', shapes.list(shapes.unknown, 'iterator')],
+  ['iterable', shapes.iterable()],
   ['words names strings lines tags keys', shapes.list(shapes.string)],
   ['matrix grid rows', shapes.list(shapes.list(shapes.number))],
   ['graph', shapes.map(shapes.integer, shapes.list(shapes.integer))],

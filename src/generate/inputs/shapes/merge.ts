@@ -1,5 +1,5 @@
 // Joins what several sources say of one shape, and matches values against shapes.
-import type { Shape, Slot, Value } from '../../../contracts/values.js';
+import { isLazy, type Shape, type Slot, type Value } from '../../../contracts/values.js';
 import * as shapes from '../../../languages/common/values/shapes.js';
 
 /** Fills in what `shape` leaves open from `other`, and takes over its hints. It never contradicts `shape`: a path is a text. */
@@ -91,7 +91,11 @@ export function fits(shape: Shape, value: Value): boolean {
     case 'choice':
       return shape.values.some((option) => isSame(option, value));
     case 'list':
-      return value.kind === 'list' && value.items.every((item) => fits(shape.item, item));
+      return (
+        value.kind === 'list' &&
+        isLazy(shape.form) === isLazy(value.form) &&
+        value.items.every((item) => fits(shape.item, item))
+      );
     case 'tuple':
       return value.kind === 'list' && value.items.length === shape.items.length;
     case 'record':

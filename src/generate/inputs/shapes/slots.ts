@@ -9,6 +9,7 @@ import { inferShape } from './infer.js';
 import { combine, refine, valueShape } from './merge.js';
 import { inferPathShape } from './paths.js';
 import { type DeclarationStack, openTypeScope } from './scope.js';
+import { settleUndescribed } from './unused.js';
 import { readUsageTrees } from './usages.js';
 
 const mostBorrowed = 12;
@@ -45,7 +46,13 @@ export function readSlots(context: InputContext, symbol: CodeSymbol, stack: Decl
     // In code that uses the file system, what is named like a path is one.
     const path = inferPathShape(name);
     if (path && findGravestEffect(context, symbol) === 'files') shape = refine(shape, path);
-    return { name, kind, optional, declared: isDefinite(declared), shape };
+    return settleUndescribed(context, symbol, {
+      name,
+      kind,
+      optional,
+      declared: isDefinite(declared),
+      shape,
+    });
   });
 }
 

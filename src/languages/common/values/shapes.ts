@@ -1,5 +1,5 @@
 // The common shapes, and ways to build the others. Import it whole: `shapes.list(shapes.number)`.
-import type { ListForm, Reference, Shape, Slot, Value } from '../../../contracts/values.js';
+import type { ListForm, Maker, Reference, Shape, Slot, Value } from '../../../contracts/values.js';
 
 export const unknown: Shape = { kind: 'unknown' };
 export const boolean: Shape = { kind: 'boolean' };
@@ -19,6 +19,14 @@ export const list = (item: Shape = unknown, form: ListForm = 'list'): Shape => (
 
 export function map(key: Shape = string, value: Shape = unknown): Shape {
   return { kind: 'map', form: 'plain', key, value };
+}
+
+/** Code that takes any iterable must not go through it twice, which only an iterator shows. */
+export const iterable = (item?: Shape): Shape => union([list(item), list(item, 'iterator')]);
+
+/** What a function of a library makes of one value: `np.array([5, 3])`. */
+export function wrapper(maker: Maker, content: Shape): Shape {
+  return { kind: 'instance', maker: { ...maker, wraps: true }, slots: [field('content', content)] };
 }
 
 export function callback(arity: number, returns: Shape = unknown): Shape {

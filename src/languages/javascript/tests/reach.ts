@@ -11,7 +11,7 @@ import { quote } from './write-code.js';
 export function reach(subject: Subject): { imports: Import[]; reference: string } {
   const imported = buildSubjectImport(subject);
   const members = subject.symbol.access?.members ?? [];
-  return { imports: [imported], reference: imported.local + members.map(accessor).join('') };
+  return { imports: [imported], reference: imported.local + members.map(toKey).map(accessor).join('') };
 }
 
 export function buildSubjectImport({ symbol, placement }: Subject): Import {
@@ -33,6 +33,9 @@ export function buildSubjectImport({ symbol, placement }: Subject): Import {
   if (exported === undefined && usesRequire(dialect)) return { module, local };
   return { module, name: 'default', local };
 }
+
+/** A symbol's name has `·` where its key has a dot. */
+export const toKey = (member: string): string => member.replaceAll('·', '.');
 
 export function accessor(key: string): string {
   return isIdentifier(key) ? `.${key}` : `[${quote(key)}]`;

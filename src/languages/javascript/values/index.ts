@@ -3,6 +3,7 @@ import type { Failure } from '../../../contracts/results.js';
 import type { Effect, Fault, Semantics, Values } from '../../../contracts/values.js';
 import { buildSet, buildTable, lookUpPrefix } from '../../common/values/tables.js';
 import { listReceiverFields } from '../../common/values/usages.js';
+import { adaptDates } from './dates.js';
 import { fileAccess } from './file-access.js';
 import { readCalls, readValue } from './literals.js';
 import { readType } from './types.js';
@@ -39,7 +40,15 @@ const semantics: Semantics = {
   },
 };
 
-export const values: Values = { readType, readValue, readCalls, readUsages, ...writer, ...semantics };
+export const values: Values = {
+  readType,
+  readValue,
+  readCalls,
+  readUsages,
+  adaptShapes: adaptDates,
+  ...writer,
+  ...semantics,
+};
 
 /** `private readonly items` */
 const privateMember = /\b(?:private|protected) (?:readonly )?([\w$]+)/g;

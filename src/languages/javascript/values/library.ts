@@ -9,7 +9,7 @@ const samples = (...examples: [text: string, label: string][]): Shape =>
 
 export const leftOut: Value = { kind: 'source', text: 'undefined', label: 'undefined', imports: [] };
 
-const date = samples(
+export const date = samples(
   ["new Date('2024-03-15T12:00:00Z')", 'a day in March'],
   ["new Date('2024-02-29T12:00:00Z')", 'a leap day'],
   ["new Date('2023-12-31T12:00:00Z')", 'the end of a year'],
@@ -28,8 +28,14 @@ export const libraryTypes = buildTable<(given: Shape[]) => Shape>([
   ['object Object', ([key, value]) => shapes.map(key, value)],
   ['Function function', () => shapes.callback(1)],
   ['PropertyKey', () => shapes.string],
-  ['Array array ReadonlyArray ArrayLike Iterable', ([item]) => shapes.list(item)],
-  ['Iterator IterableIterator', ([item]) => shapes.list(item, 'iterator')],
+  ['Array array ReadonlyArray ArrayLike', ([item]) => shapes.list(item)],
+  ['Iterable', ([item]) => shapes.iterable(item)],
+  ['Iterator IterableIterator IteratorObject', ([item]) => shapes.list(item, 'iterator')],
+  [
+    'AsyncIterable AsyncIterator AsyncIterableIterator AsyncGenerator',
+    ([item]) => shapes.list(item, 'async-iterator'),
+  ],
+  ['Promise PromiseLike', ([inner = shapes.unknown]) => promiseOf(inner)],
   ['PathLike', () => shapes.file],
   ['Set ReadonlySet', ([item]) => shapes.list(item, 'set')],
   ['Map ReadonlyMap', ([key, value]) => mapShape(key, value)],
@@ -50,6 +56,11 @@ export const libraryTypes = buildTable<(given: Shape[]) => Shape>([
 export function keyShape(shape: Shape): Shape {
   if (shape.kind !== 'record') return shape.kind === 'map' ? shape.key : shapes.string;
   return shapes.union(shape.slots.map(({ name }) => shapes.choice([{ kind: 'string', value: name }])));
+}
+
+function promiseOf(inner: Shape): Shape {
+  if (inner.kind === 'opaque') return inner;
+  return shapes.wrapper({ reference: 'Promise.resolve', imports: [], factory: 'plain' }, inner);
 }
 
 /** `Map<K, V>` */
@@ -99,6 +110,7 @@ export const receivers = buildTable<UsedAs | 'anything'>([
   ['toFixed toPrecision toExponential', shapes.number],
   ['getTime getFullYear getMonth getDate getDay getHours getUTCFullYear getUTCDay toISOString', date],
   ['has get', mapShape()],
+  ['next', shapes.list(shapes.unknown, 'iterator')],
   ['hasOwnProperty', shapes.map()],
   ['call apply bind', shapes.callback(1)],
   ['at concat includes indexOf lastIndexOf slice', 'sequence'],

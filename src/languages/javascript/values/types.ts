@@ -98,8 +98,9 @@ function readEnumMember(name: string, { scope }: TypeContext): Shape | undefined
 
 function readDeclaration(declared: DeclaredType, given: Shape[]): Shape {
   const { kind, name } = declared.node;
-  if (kind === 'class' || kind === 'function') return declared.instances();
   const context = { scope: declared.scope, typeArguments: new Map<string, Shape>() };
+  if (kind === 'class') return readDataClass(declared, context) ?? declared.instances();
+  if (kind === 'function') return declared.instances();
   const lacksKeyword = kind === 'variable' && declared.text.startsWith(name);
   const code = lacksKeyword ? `const ${declared.text}` : declared.text;
   for (const node of walkTree(parseSource('type.ts', code))) {
@@ -114,6 +115,41 @@ function readDeclaration(declared: DeclaredType, given: Shape[]): Shape {
     return intersect([...inherited, readMembers(node.members, context)], name);
   }
   return shapes.opaque(name);
+}
+
+/** A class that only declares public fields, such as a DTO, is a type: callers pass an object that has them. */
+function readDataClass({ node, text }: DeclaredType, context: TypeContext): Shape | undefined {
+  const [declaration] = parseSource(node.file, text).statements;
+  if (!declaration || !ts.isClassDeclaration(declaration)) return undefined;
+  const { members, heritageClauses = [], typeParameters = [] } = declaration;
+  const fields = members.filter(isPublicField);
+  const base = heritageClauses.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword)?.types[0];
+  if (fields.length < members.length || (!base && fields.every(({ initializer }) => initializer)))
+    return undefined;
+  bindTypeParameters(typeParameters, [], context);
+  const slots = fields.map(({ name, type, initializer, questionToken }) => {
+    const shape = type
+      ? readTypeNode(type, context)
+      : constantShape(initializer && readLiteral(initializer), '');
+    return shapes.field(name.getText(), shape, questionToken !== undefined);
+  });
+  const whole = intersect([...(base ? [readBaseClass(base, context)] : []), shapes.record(slots)], node.name);
+  return whole.kind === 'record' ? whole : undefined;
+}
+
+function isPublicField(member: ts.ClassElement): member is ts.PropertyDeclaration {
+  if (!ts.isPropertyDeclaration(member) || !ts.isIdentifier(member.name)) return false;
+  const isHidden =
+    ts.getCombinedModifierFlags(member) &
+    (ts.ModifierFlags.NonPublicAccessibilityModifier | ts.ModifierFlags.Static);
+  return !isHidden && !(member.initializer && ts.isFunctionLike(member.initializer));
+}
+
+/** Nest writes `Partial<Base>` as `PartialType(Base)`. */
+function readBaseClass(base: ts.ExpressionWithTypeArguments, context: TypeContext): Shape {
+  const partial = /^PartialType\((\w+)\)$/.exec(base.getText())?.[1];
+  if (!partial) return readTypeNode(base, context);
+  return readNamedType('Partial', [readNamedType(partial, [], context)], context);
 }
 
 function readEnum(node: ts.EnumDeclaration, declared: DeclaredType): Shape {

@@ -51,6 +51,10 @@ function fromNode(node: ts.Node, scope: TypeScope): Usage[] {
   if (ts.isForInStatement(node)) return usage.is(node.expression, shapes.map());
   if (ts.isSpreadElement(node) || (ts.isPropertyAccessExpression(node) && node.name.text === 'length'))
     return usage.is(node.expression, 'sequence');
+  if (ts.isYieldExpression(node) && node.asteriskToken && node.expression)
+    return usage.is(node.expression, 'sequence');
+  if (ts.isElementAccessExpression(node) && node.argumentExpression.getText() === 'Symbol.asyncIterator')
+    return usage.is(node.expression, shapes.list(shapes.unknown, 'async-iterator'), 'checked');
   if (ts.isElementAccessExpression(node) && !ts.isStringLiteralLike(node.argumentExpression))
     return [
       ...usage.is(node.expression, 'sequence'),
@@ -67,8 +71,11 @@ function fromNode(node: ts.Node, scope: TypeScope): Usage[] {
 
 const isUnary = (node: ts.Node) => ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node);
 
-function fromLoop({ initializer, expression }: ts.ForOfStatement): Usage[] {
-  const usages = usage.is(expression, 'sequence');
+function fromLoop({ initializer, expression, awaitModifier }: ts.ForOfStatement): Usage[] {
+  const usages = usage.is(
+    expression,
+    awaitModifier ? shapes.list(shapes.unknown, 'async-iterator') : 'sequence',
+  );
   const variable = ts.isVariableDeclarationList(initializer) && initializer.declarations[0];
   if (variable) usages.push(...fromBinding(variable.name, readPath(expression)?.concat('[]')));
   return usages;

@@ -29,6 +29,18 @@ export const writer: CallWriter = {
     const reading = folder ? `fs.readdirSync(${variable}).sort()` : `fs.readFileSync(${variable}, 'utf8')`;
     return { imports, setup, reference: variable, view: { imports, reference: reading } };
   },
+  writeStream: (items, variable) => ({
+    imports: [],
+    setup: [`async function* ${variable}() { yield* ${items}; }`],
+    reference: `${variable}()`,
+  }),
+  standIn: ({ dialect }) => ({
+    kind: 'source',
+    text: /tsx?$/.test(dialect.extension) ? '{} as never' : '{}',
+    imports: [],
+    label: 'unused',
+  }),
+  writeEmptyBody: ({ file }) => (/tsx?$/i.test(file) ? '{ return undefined as never; }' : '{}'),
   writeRecorder({ parameters, async }, variable, { dialect }) {
     const names = parameters.join(', ');
     const head = `(${names || '...args'})`;
@@ -110,6 +122,8 @@ function writeCall(symbol: CodeSymbol, subject: string, given: Argument[]): stri
   const list = writeArguments(given, /\.[cm]?tsx?$/i.test(symbol.file));
   if (symbol.kind === 'class') return `new ${subject}(${list})`;
   if (!symbol.role || symbol.role === 'static') return `${subject}(${list})`;
+  if (symbol.ownName === '@@iterator') return `[...${subject}]`;
+  if (symbol.ownName === '@@asyncIterator') return `${subject}[Symbol.asyncIterator]()`;
   const member = writeMember(subject, symbol.ownName);
   if (symbol.role === 'getter') return member;
   return symbol.role === 'setter' ? `${member} = ${list}` : `${member}(${list})`;

@@ -72,7 +72,8 @@ class OutlineReader {
       draft.parameters = readFields(node, base?.parameters) ?? base?.parameters ?? [];
       this.classes.set(draft.name, draft);
     }
-    const initializes = draft.ownName === '__init__' || !this.hasInitializer.has(parent);
+    const initializes =
+      draft.ownName === '__init__' || (draft.ownName === '__new__' && !this.hasInitializer.has(parent));
     if (parent && draft.role === 'constructor' && initializes) parent.parameters = draft.parameters;
     if (draft.ownName === '__init__') this.hasInitializer.add(parent);
     this.drafts.set(node, draft);

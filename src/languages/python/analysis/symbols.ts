@@ -27,6 +27,9 @@ const rolesByDecorator = new Map<string, CodeSymbol['role'] | 'deleter'>([
   ['deleter', 'deleter'],
 ]);
 
+/** What runs when an instance is made. */
+const constructorName = /^__(init|new|(attrs_)?post_init)__$/;
+
 const kindsByStars: Record<number, Parameter['kind']> = { 1: 'rest', 2: 'keyword-rest' };
 
 /** All that a function or class says of itself. */
@@ -68,7 +71,7 @@ export function withDecorators(node: Syntax): Syntax {
 
 export function findRole(node: Syntax): CodeSymbol['role'] | 'deleter' {
   if (node.type !== 'function_definition' || findOwner(node)?.type !== 'class_definition') return undefined;
-  if (/^__(init|new)__$/.test(node.get('name')?.text ?? '')) return 'constructor';
+  if (constructorName.test(node.get('name')?.text ?? '')) return 'constructor';
   const roles = listDecorators(node).map((each) => rolesByDecorator.get(lastName(each)));
   return roles.find(Boolean) ?? 'instance';
 }

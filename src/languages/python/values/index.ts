@@ -4,6 +4,8 @@ import type { Failure } from '../../../contracts/results.js';
 import type { Effect, Fault, Values } from '../../../contracts/values.js';
 import { buildSet, buildTable, lookUpPrefix } from '../../common/values/tables.js';
 import { listReceiverFields } from '../../common/values/usages.js';
+import { adaptFrame } from './arrays.js';
+import { adaptDates } from './dates.js';
 import { fileAccess } from './file-access.js';
 import { readCalls, readValue } from './literals.js';
 import { readType } from './types.js';
@@ -15,6 +17,7 @@ export const values: Values = {
   readValue,
   readCalls,
   readUsages,
+  adaptShapes: (code) => [...adaptDates(code), ...adaptFrame(code)],
   ...writer,
   findEffect: (name) => lookUpPrefix(effects, name),
   fileAccess,

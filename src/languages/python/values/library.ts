@@ -41,12 +41,12 @@ function timeClass(
 }
 
 export const namespace = openClass('types', 'SimpleNamespace');
-const datetime = samples('datetime', 'datetime', {
+export const datetime = samples('datetime', 'datetime', {
   'an afternoon': '2020, 3, 15, 14, 30',
   'a leap day': '2020, 2, 29',
   'the end of a year': '2019, 12, 31, 23, 59, 59',
 });
-const date = samples('datetime', 'date', {
+export const date = samples('datetime', 'date', {
   'a day in March': '2020, 3, 15',
   'a leap day': '2020, 2, 29',
   'the end of a year': '2019, 12, 31',
@@ -82,7 +82,7 @@ const path: Shape = { kind: 'file', asPath: true };
 
 /** The types that need no declaration, by last name, with the spellings that docstrings use. */
 export const libraryTypes = buildTable<(given: Shape[]) => Shape>([
-  ['Any any object Hashable', () => shapes.unknown],
+  ['Any any object Hashable Self', () => shapes.unknown],
   ['str string AnyStr Text LiteralString StrictStr SecretStr', () => shapes.string],
   ['bytes bytearray', () => shapes.bytes],
   ['PositiveInt PositiveFloat', () => boundedInteger(1)],
@@ -95,6 +95,8 @@ export const libraryTypes = buildTable<(given: Shape[]) => Shape>([
   ['type Type', () => classes],
   ['Path PathLike FilePath', () => path],
   ['Iterator Generator', ([item]) => shapes.list(item, 'iterator')],
+  ['Iterable iterable', ([item]) => shapes.iterable(item)],
+  ['AsyncIterator AsyncIterable AsyncGenerator', ([item]) => shapes.list(item, 'async-iterator')],
   ['int integer Integral SupportsInt SupportsIndex StrictInt', () => shapes.integer],
   ['float number Number Real SupportsFloat complex', () => shapes.number],
   ['bool boolean', () => shapes.boolean],
@@ -102,10 +104,7 @@ export const libraryTypes = buildTable<(given: Shape[]) => Shape>([
   ['Optional', ([inner = shapes.unknown]) => shapes.union([inner, shapes.nothing])],
   ['Union', shapes.union],
   ['Annotated Final Required NotRequired ReadOnly InitVar', ([inner = shapes.unknown]) => inner],
-  [
-    'list List Sequence sequence MutableSequence Iterable iterable Collection Sized',
-    ([item]) => shapes.list(item),
-  ],
+  ['list List Sequence sequence MutableSequence Collection Sized', ([item]) => shapes.list(item)],
   ['set Set frozenset FrozenSet AbstractSet MutableSet', ([item]) => shapes.list(item, 'set')],
   [
     'tuple Tuple',
@@ -158,6 +157,7 @@ export const firstArguments = buildTable<UsedAs>([
   ['.join', shapes.list(shapes.string)],
   ['dict', shapes.map()],
   ['next', shapes.list(shapes.unknown, 'iterator')],
+  ['anext aiter', shapes.list(shapes.unknown, 'async-iterator')],
   [
     `open io.open codecs.open os.remove os.unlink os.stat os.chmod os.path.exists os.path.isfile os.path.getsize
      shutil.copy`,

@@ -3,6 +3,7 @@ import type { Node } from 'web-tree-sitter';
 import type { DeclaredType, Shape, Slot, TypeScope, Value } from '../../../contracts/values.js';
 import * as shapes from '../../common/values/shapes.js';
 import { grammar } from '../grammar.js';
+import { readArrayType } from './arrays.js';
 import { libraryTypes } from './library.js';
 import { children, part, readArguments, readLiteral, unwrap, withExpression } from './literals.js';
 
@@ -76,8 +77,9 @@ function readEnumMember(node: Node, scope: TypeScope): Value | undefined {
 function readNamedType(name: string, given: Shape[], scope: TypeScope): Shape {
   const declared = scope.find(name);
   if (declared) return isClass(declared) ? readClass(declared) : readAlias(declared);
-  const known = libraryTypes.get(lastName(scope.qualify(name)));
-  if (known) return known(given);
+  const qualified = scope.qualify(name);
+  const known = readArrayType(qualified, given) ?? libraryTypes.get(lastName(qualified))?.(given);
+  if (known) return known;
   return /^_?[A-Z]$/.test(name) ? shapes.unknown : shapes.opaque(name);
 }
 

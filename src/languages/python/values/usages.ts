@@ -5,6 +5,7 @@ import type { AccessPath, TypeScope, Usage } from '../../../contracts/values.js'
 import * as shapes from '../../common/values/shapes.js';
 import { UsageBuilder } from '../../common/values/usages.js';
 import { grammar } from '../grammar.js';
+import { findArrayArgument, findArrayWithMember } from './arrays.js';
 import { copies, firstArguments, mutators, namespace, receivers } from './library.js';
 import { children, part, readArguments, readLiteral, unwrap } from './literals.js';
 import { readTypeNode } from './types.js';
@@ -22,8 +23,8 @@ const readers: Record<string, (node: Node, scope: TypeScope) => Usage[]> = {
   binary_operator: fromOperator,
   unary_operator: (node) => usage.is(part(node, 'argument'), shapes.number),
   comparison_operator: fromComparison,
-  for_statement: (node) => fromLoop(part(node, 'left'), part(node, 'right')),
-  for_in_clause: (node) => fromLoop(part(node, 'left'), part(node, 'right')),
+  for_statement: fromFor,
+  for_in_clause: fromFor,
   if_statement: fromCondition,
   conditional_expression: fromCondition,
   interpolation: fromInterpolation,
@@ -97,11 +98,13 @@ function fromSubscript(node: Node): Usage[] {
   return [...sequence, ...children(key).flatMap((bound) => usage.is(bound, shapes.integer))];
 }
 
-function fromAttribute(node: Node): Usage[] {
+function fromAttribute(node: Node, scope: TypeScope): Usage[] {
   const object = part(node, 'object');
   const name = part(node, 'attribute')?.text ?? '';
   const isCalled = node.parent?.childForFieldName('function')?.equals(node);
   if (!isCalled && name.startsWith('__')) return [];
+  const array = object?.text === 'self' ? undefined : findArrayWithMember(name, scope);
+  if (array) return usage.is(object, array);
   if (!isCalled) return [...usage.is(object, namespace), ...usage.touched(node, 'read')];
   const receiver = receivers.get(name);
   const usages = usage.is(object, receiver);
@@ -123,13 +126,21 @@ function fromCall(node: Node, scope: TypeScope): Usage[] {
     if (name.startsWith('re.')) return keyword ? [] : usage.is(argument, shapes.string);
     if (name === 'min' || name === 'max')
       return usage.is(argument, given.length > 1 ? shapes.number : 'sequence', 'hinted');
-    const shape = firstArguments.get(name) ?? firstArguments.get(`.${method}`);
+    const shape =
+      findArrayArgument(name, scope) ?? firstArguments.get(name) ?? firstArguments.get(`.${method}`);
     if (shape && (position === 0 || name === 'range' || name === 'zip')) return usage.is(argument, shape);
     return usage.passed(argument, readPath(callee), keyword ?? position);
   });
   if (callee?.type === 'identifier') usages.unshift(...usage.is(callee, shapes.callback(given.length)));
   if (method === 'get') usages.push(...usage.touched(node, 'read'));
   return usages;
+}
+
+function fromFor(node: Node): Usage[] {
+  const source = part(node, 'right');
+  const stream =
+    node.firstChild?.type === 'async' ? shapes.list(shapes.unknown, 'async-iterator') : undefined;
+  return [...usage.is(source, stream), ...fromLoop(part(node, 'left'), source)];
 }
 
 function fromLoop(target: Node | undefined, source: Node | undefined): Usage[] {

@@ -5,14 +5,28 @@ import type { Argument, CallbackValue, CallWriter, Value } from '../../../contra
 import { quoteVisibly, writeFallbackName, writeText } from '../../common/values/literals.js';
 import { buildSet } from '../../common/values/tables.js';
 import { temporaryFolder } from '../temporary-folder.js';
-import { operand } from '../tests/write-code.js';
+import { findCallee, parseExpression, splitArguments } from '../tests/tree.js';
+import { compound, operand } from '../tests/write-code.js';
+import { specialMethods, specialStatements } from './special-methods.js';
 
 export const writer: CallWriter = {
   write,
   writeCall,
   writeName,
   writeBinding: (name, expression) => `${name} = ${expression}`,
-  writeStatement: (expression, symbol) => (symbol.async ? `await ${expression}` : expression),
+  writeStatement,
+  writeStream: (items, variable) => ({
+    imports: [],
+    setup: [compound(`async def ${variable}()`, [compound(`for item in ${items}`, ['yield item'])])],
+    reference: `${variable}()`,
+  }),
+  standIn: () => ({
+    kind: 'source',
+    text: 'mock.Mock()',
+    imports: [{ module: 'unittest', name: 'mock', local: 'mock' }],
+    label: 'unused',
+  }),
+  writeEmptyBody: ({ generator }) => (generator ? 'return; yield' : 'pass'),
   writeFile({ name, content, folder, asPath }, variable) {
     const { imports, create } = temporaryFolder;
     const setup = [create, `${variable} = ${temporaryFolder.name} / ${writeString(name)}`];
@@ -37,6 +51,9 @@ export const writer: CallWriter = {
     const length = `len(${expression})`;
     const head = (size: number) => `${operand(expression, true)}[:${size}]`;
     if (type === 'str' || type === 'bytes') return unordered ? [length] : [head(60), length];
+    if (type === 'ndarray')
+      return [...(unordered ? [] : [`${head(3)}.tolist()`]), `${operand(expression, true)}.shape`];
+    if (type === 'DataFrame' || type === 'Series') return [`${operand(expression, true)}.shape`];
     if (type === 'list' || type === 'tuple') return [unordered ? `sorted(${expression})` : head(3), length];
     return /dict$|^(set|frozenset|deque|Counter)$/i.test(type) ? [`sorted(${expression})`, length] : [];
   },
@@ -59,7 +76,8 @@ function write(value: Value): string {
       return value.bytes ? quoteBytes(value.value) : writeString(value.value);
     case 'list': {
       const items = value.items.map(write).join(', ');
-      if (value.form === 'list') return `[${items}]`;
+      // An async iterator takes a statement, and is written by `writeStream`.
+      if (value.form === 'list' || value.form === 'async-iterator') return `[${items}]`;
       if (value.form === 'iterator') return `iter([${items}])`;
       if (value.form === 'tuple') return value.items.length === 1 ? `(${items},)` : `(${items})`;
       return items ? `{${items}}` : 'set()';
@@ -88,33 +106,6 @@ function writeLambdaBody({ parameters, body, passes, role }: CallbackValue): str
   return typeof body === 'string' ? body : write(body);
 }
 
-/** How people call the special methods: `@` is the receiver, `#` an argument. */
-const spellings = new Map([
-  ['__len__', 'len(@)'],
-  ['__str__', 'str(@)'],
-  ['__repr__', 'repr(@)'],
-  ['__bool__', 'bool(@)'],
-  ['__int__', 'int(@)'],
-  ['__float__', 'float(@)'],
-  ['__abs__', 'abs(@)'],
-  ['__hash__', 'hash(@)'],
-  ['__iter__', 'list(@)'],
-  ['__next__', 'next(@)'],
-  ['__neg__', '-@'],
-  ['__getitem__', '@[#]'],
-  ['__contains__', '(# in @)'],
-  ['__eq__', '(@ == #)'],
-  ['__ne__', '(@ != #)'],
-  ['__lt__', '(@ < #)'],
-  ['__le__', '(@ <= #)'],
-  ['__gt__', '(@ > #)'],
-  ['__ge__', '(@ >= #)'],
-  ['__add__', '@ + #'],
-  ['__sub__', '@ - #'],
-  ['__mul__', '@ * #'],
-  ['__truediv__', '@ / #'],
-]);
-
 function writeCall(symbol: CodeSymbol, subject: string, given: Argument[]): string {
   const isPositionalOnly = /,\s?\/\s?[,)]/.test(symbol.signature);
   const list = writeArguments(given, isPositionalOnly);
@@ -124,9 +115,34 @@ function writeCall(symbol: CodeSymbol, subject: string, given: Argument[]): stri
   if (symbol.role === 'getter') return `${subject}.${name}`;
   if (symbol.role === 'setter') return `setattr(${subject}, "${name}", ${first})`;
   if (name === '__call__') return `${subject}(${list})`;
-  const spelling = spellings.get(name);
-  if (!spelling) return `${subject}.${name}(${list})`;
-  return spelling.replace(/[@#]/g, (mark) => (mark === '@' ? subject : first));
+  const codes = given.flatMap(({ value }) => (value ? write(value) : []));
+  if (specialStatements.has(name)) return `${subject}.${name}(${codes.join(', ')})`;
+  return spell(specialMethods.get(name), [subject, ...codes]) ?? `${subject}.${name}(${list})`;
+}
+
+/** As an assignment, where that is how people make the call. */
+function writeStatement(expression: string, { async, role, ownName }: CodeSymbol): string {
+  if (async) return `await ${expression}`;
+  const spelling = role === 'setter' ? `$0.${ownName} = $2` : specialStatements.get(ownName);
+  const call = spelling && parseExpression(expression);
+  if (!call) return expression;
+  const parts = [findCallee(call).field('object'), ...splitArguments(call).positional];
+  return (
+    spell(
+      spelling,
+      parts.flatMap((part) => part?.text ?? []),
+    ) ?? expression
+  );
+}
+
+/** Nothing if the spelling does not take exactly these parts. */
+function spell(spelling: string | undefined, parts: string[]): string | undefined {
+  if (!spelling?.includes(`$${parts.length - 1}`) || spelling.includes(`$${parts.length}`)) return undefined;
+  return spelling.replace(/\$(\d)/g, (_, at) => {
+    const part = parts[Number(at)] ?? '';
+    const bindsLoosely = part.startsWith('lambda') || (part.startsWith('-') && spelling.startsWith('$1 **'));
+    return bindsLoosely ? `(${part})` : part;
+  });
 }
 
 const reserved = buildSet(

@@ -137,7 +137,8 @@ export function unwind(seen: Seen): Seen | Promise<Seen> {
     if (has(value, 'then')) return awaited(value, `await ${asOperand(expression)}`);
     if (has(value, 'next') && has(value, Symbol.iterator))
       return collected(value as Iterable<unknown>, expression);
-    if (has(value, 'next') && has(value, Symbol.asyncIterator)) {
+    // A stream may wait for a writer.
+    if (has(value, Symbol.asyncIterator) && !has(value, 'pipe') && !has(value, 'getReader')) {
       return collectedAsync(value as AsyncIterable<unknown>, expression);
     }
     return seen;

@@ -44,7 +44,7 @@ test('finds the symbols of an ES module, and how each is reached', () => {
     'Cart.of': 'static default.of',
     'Cart.check': 'instance -',
     'Cart.#secret': 'instance -',
-    'Cart.@@iterator': 'instance -',
+    'Cart.@@iterator': 'instance default',
     'api.get': 'function api.get',
     'api.users.list': 'function api.users.list',
     'Tax.Rates.of': 'function Tax.Rates.of',

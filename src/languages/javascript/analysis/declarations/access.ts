@@ -38,9 +38,13 @@ export function grantAccess(
 
   const findSymbolAccess = ({ kind, role, name, ownName, parent }: NodeDraft): ExportPath | undefined => {
     if (kind !== 'method') return findAccess(name);
-    if (!parent || outline.hidden.has(name) || ownName.startsWith('_') || !isIdentifier(ownName))
-      return undefined;
-    return findAccess(role === 'static' ? name : parent.name);
+    if (!parent || outline.hidden.has(name) || /^[_#]/.test(ownName)) return undefined;
+    const isIteration = role === 'instance' && /^@@(asyncI|i)terator$/.test(ownName);
+    if (!isIteration && !isKey(ownName)) return undefined;
+    const owner = findAccess(parent.name);
+    if (role !== 'static') return owner;
+    // Under a name of its own, a static method would not have its class for `this`.
+    return owner ? { ...owner, members: [...owner.members, ownName] } : findAccess(name);
   };
 
   for (const draft of drafts) {
@@ -62,5 +66,10 @@ function makeAccess(exportedName: string, rest: string[]): ExportPath {
 }
 
 function isSpellable({ exported = 'default', members }: ExportPath): boolean {
-  return [exported, ...members].every(isIdentifier);
+  return isIdentifier(exported) && !exported.includes('·') && members.every(isKey);
+}
+
+/** Whether a test can write it, in quotes if need be. Not so a computed key, or the second of one name. */
+function isKey(name: string): boolean {
+  return name !== '' && !/^@@|^#|~\d+$|[.\n]/.test(name);
 }

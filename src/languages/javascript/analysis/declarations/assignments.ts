@@ -73,16 +73,37 @@ export function assign(
     if (ts.isObjectLiteralExpression(value)) assignProperties(outline, home, value);
     else if (readWrapperCall(value)) outline.readWrapper(outline, value, [home]);
     else if (nameCallee(value) === 'Object.assign') readObjectCall(outline, value, site, home);
-    else linkDecorated(outline, home, value);
+    else linkDecorated(outline, home, value, main[0] === EXPORTS && (main[1] ?? 'default') === 'default');
   }
 }
 
-/** After `const load = memoize(_load)`, tests reach `_load` as `load`. The names must say that the two are one. */
-function linkDecorated(outline: OutlineBuilder, home: QualifiedName, value: ts.Node): void {
-  const [inner] = ts.isCallExpression(value) ? value.arguments : [];
-  const source = inner && ts.isIdentifier(inner) ? outline.findPlace(inner) : undefined;
+/**
+ * After `const load = memoize(_load)`, tests reach `_load` as `load`. The names must say that the two are one, unless a
+ * class is wrapped to be the module's own value: `module.exports = callable(Cart)`.
+ */
+function linkDecorated(
+  outline: OutlineBuilder,
+  home: QualifiedName,
+  value: ts.Node,
+  isModuleValue: boolean,
+): void {
+  const source = findWrapped(outline, value);
+  if (!source) return;
   const bare = (place: QualifiedName) => place.at(-1)?.replace(innerNameMarks, '').toLowerCase();
-  if (source?.declared && bare(source.place) === bare(home)) outline.link(home, source.place);
+  const name = source.join('.');
+  const isClass = outline.symbols.some((symbol) => symbol.name === name && symbol.kind === 'class');
+  if (bare(source) === bare(home) || (isModuleValue && isClass)) outline.link(home, source);
+}
+
+/** The declaration in `wrap(name)`, `outer(inner(name))` or `new Proxy(name, …)`. */
+function findWrapped(outline: OutlineBuilder, value: ts.Node): QualifiedName | undefined {
+  const isProxy = ts.isNewExpression(value) && value.expression.getText() === 'Proxy';
+  const [first] = ts.isCallExpression(value) || isProxy ? ((value as ts.NewExpression).arguments ?? []) : [];
+  if (!first) return undefined;
+  const inner = unwrap(first);
+  if (!ts.isIdentifier(inner)) return findWrapped(outline, inner);
+  const source = outline.findPlace(inner);
+  return source?.declared ? source.place : undefined;
 }
 
 function assignProperties(
@@ -96,7 +117,8 @@ function assignProperties(
       if (!assignImport(outline, [owner], spread)) assignReference(outline, [owner], spread, property);
       continue;
     }
-    const place = [...owner, nameKey(property.name)];
+    // A dot in a key would make it two names.
+    const place = [...owner, nameKey(property.name).replaceAll('.', '·')];
     if (ts.isPropertyAssignment(property)) assign(outline, [place], property.initializer, property);
     else if (ts.isShorthandPropertyAssignment(property)) assign(outline, [place], property.name, property);
     else declareFunction(outline, outline.findHome(place), property, property);

@@ -10,18 +10,18 @@ import {
 } from '../../../common/tests/guardrails/guardrails.js';
 import { bare, descendants, isFunctionValue } from '../../tree.js';
 import type { MemberPath } from '../paths.js';
-import { buildSubjectImport } from '../reach.js';
+import { buildSubjectImport, toKey } from '../reach.js';
 import { findVariables, isDeclaration } from '../scope.js';
 import type { ParsedTest } from './mentions.js';
 
 /** The language calls these methods itself, so a test need not name them: `[Symbol.iterator]`, `toString`. */
-const implicitMethod = /^(\[|toString$|toJSON$|valueOf$|then$)/;
+const implicitMethod = /^(@@|toString$|toJSON$|valueOf$|then$)/;
 
 export function readSubjectUse(test: ParsedTest, subject: Subject): SubjectUse {
   const { source, mentions, replacements } = test;
   const method = instanceMember(subject);
   const { exported, members = [] } = subject.symbol.access ?? {};
-  const target = withoutDefault(exported ? [exported, ...members] : members);
+  const target = withoutDefault(exported ? [exported, ...members] : members).map(toKey);
   if (method) target.push('prototype', method);
   const isOwn = (path: MemberPath) => isSubjectModule(path.module, subject);
   const covers = (path: MemberPath) =>

@@ -14,6 +14,7 @@ from pathlib import Path, PurePath
 from typing import Any
 from uuid import UUID
 
+from .arrays import is_numpy_scalar
 from .meets import meets
 from .program import Seen
 from .references import References
@@ -78,6 +79,10 @@ class Writer:
             return repr(value)
         if kind in PLAIN_TYPES:
             return self._plain(value, kind)
+        if is_numpy_scalar(value):
+            # Not every one of them compares as its plain value does.
+            self.constructs = True
+            return self.write(value.item())
         name = self._references.to_class(kind) if is_named(value) else None
         if name and isinstance(value, Enum):
             is_member = str(value.name).isidentifier() and getattr(kind, value.name, None) is value

@@ -12,7 +12,8 @@ from itertools import islice
 from operator import attrgetter
 from typing import Any, Callable
 
-from .literal import quote, to_literal
+from .arrays import by_value, holds_arrays
+from .literal import is_named, quote, to_literal
 from .program import Seen
 from .references import References
 from .unwind import as_operand
@@ -22,6 +23,8 @@ View = Callable[[Any, str, References], "tuple[str, object] | None"]
 
 ADDRESS = re.compile(r" at 0x[0-9a-fA-F]+|\b0x[0-9a-f]{9,}|\bid=\W?\d{9}")
 PRIVATE_FIELD = re.compile(r"\b_\w{1,40}=")
+# It changes with the version of NumPy, and with its print options.
+ARRAY_SPELLING = re.compile(r"\barray\(\[|\bnp\.\w+\(|\bdtype\b")
 MACHINE_PATHS = [path for path in map(os.environ.get, ("HOME", "TMPDIR")) if path and len(path) > 1]
 
 _short = reprlib.Repr()
@@ -34,7 +37,7 @@ def observe(
     """The exact literal of the value itself, if it has one, and the observation."""
     given = "".join([*call["setup"], call["expression"]])
     paths = [path for path in (root[:-1], *MACHINE_PATHS) if path not in given]
-    for view in VIEWS:
+    for view in choose_views(seen):
         references = known.copy()
         with suppress(Exception):
             viewed = view(seen.value, seen.expression, references)
@@ -46,6 +49,13 @@ def observe(
                 literal = text if view is itself and expected["kind"] == "equals" else None
                 return literal, {"expression": viewed[0], "expected": expected, "imports": references.imports}
     return None, None
+
+
+def choose_views(seen: Seen) -> list[View]:
+    if holds_arrays(seen.value):
+        return [itself, plain_values]
+    # `Plan(seats=1) == Plan(seats=1)` holds whatever the constructor does.
+    return VIEWS[1:] if seen.expression.startswith(f"{type(seen.value).__name__}(") and is_named(seen.value) else VIEWS
 
 
 def show(value: object) -> str:
@@ -70,6 +80,10 @@ def parameters_of(value: Any) -> list[str] | None:
 
 def itself(value: Any, expression: str, _: References) -> tuple[str, object]:
     return expression, value
+
+
+def plain_values(value: Any, expression: str, _: References) -> tuple[str, object] | None:
+    return by_value(value, expression)
 
 
 def own_fields(value: Any, expression: str, _: References) -> tuple[str, object] | None:
@@ -99,7 +113,7 @@ def representation(value: Any, expression: str, _: References) -> tuple[str, obj
     if is_huge or callable(value) or isinstance(value, (set, frozenset)):
         return None
     text = repr(value)
-    return None if PRIVATE_FIELD.search(text) else (f"repr({expression})", text)
+    return None if PRIVATE_FIELD.search(text) or ARRAY_SPELLING.search(text) else (f"repr({expression})", text)
 
 
 def text(value: Any, expression: str, _: References) -> tuple[str, object] | None:

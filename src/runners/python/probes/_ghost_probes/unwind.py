@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import AsyncIterator, Awaitable, Iterator
+from collections.abc import AsyncIterable, AsyncIterator, Awaitable, Iterator
 from io import IOBase
 from itertools import islice
 from typing import Any
@@ -22,12 +22,14 @@ def unwind(seen: Seen, program: Program, references: References) -> Seen:
     if isinstance(value, Awaitable):
         awaited = attempt(f"await {as_operand(expression)}", lambda: program.wait_for(value))
         return unwind(awaited, program, references)
-    if isinstance(value, AsyncIterator):
+    if isinstance(value, AsyncIterable):
         items = attempt(
             f"[item async for item in {as_operand(expression)}]", lambda: program.wait_for(collect(value))
         )
         if items.raised or len(items.value) <= MAX_ITEMS:
             return items
+        if not isinstance(value, AsyncIterator):
+            return seen
         first = f"[await items.__anext__() for items in [{expression}] * {FIRST_ITEMS}]"
         return Seen(first, items.value[:FIRST_ITEMS])
     if isinstance(value, Iterator) and not isinstance(value, IOBase):
@@ -45,7 +47,7 @@ def as_operand(expression: str) -> str:
     return expression if is_primary else f"({expression})"
 
 
-async def collect(iterator: AsyncIterator[Any]) -> list[Any]:
+async def collect(iterator: AsyncIterable[Any]) -> list[Any]:
     items = []
     async for item in iterator:
         items.append(item)
