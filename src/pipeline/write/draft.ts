@@ -184,13 +184,21 @@ export class TestsDraft implements DraftProgress {
 
   /** What stands in the way of a test, apart from the gate. */
   async findShortfall(): Promise<Shortfall> {
-    const { target, personsTests } = this.context;
-    const taken = await personsTests.branches();
     return {
       unproposed: this.reason,
       isDoubted: this.isDoubted,
-      isTestedByPerson: listBranches(target, this.symbol).some(({ id }) => taken.has(id)),
+      isTestedByPerson: await this.isTestedByPerson(),
     };
+  }
+
+  async hasOtherTests(): Promise<boolean> {
+    return this.existing.length > 0 || this.isTestedByPerson();
+  }
+
+  private async isTestedByPerson(): Promise<boolean> {
+    const { target, personsTests } = this.context;
+    const taken = await personsTests.branches();
+    return listBranches(target, this.symbol).some(({ id }) => taken.has(id));
   }
 
   /** A route's tests are known again by their names, which style does not change. */

@@ -4,10 +4,11 @@ import type { SourceContext } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Emit } from '../../contracts/events.js';
 import type { FailingTest } from '../../contracts/finding.js';
-import type { Candidate } from '../../contracts/generator.js';
+import type { Candidate, MeasuredCandidate } from '../../contracts/generator.js';
 import { hasBuiltinGenerator } from '../../contracts/language.js';
 import { readFailingTests, recordFindings } from '../../findings/record-findings.js';
 import { ImportEffectError } from '../../gate/attempts.js';
+import { refuseIdleTests } from '../../gate/idle-tests.js';
 import { chooseTestFile } from '../../gate/in-place.js';
 import { belongsToSymbol, type InstrumentedSource } from '../../gate/instrumented-source.js';
 import { hasDistantNeighbours, type ListUsers } from '../../gate/neighbour-tests.js';
@@ -105,7 +106,8 @@ export async function writeTests(
     const skips: Skip[] = [];
     // A model is slow, so what it gives is saved symbol by symbol.
     for (const batch of model ? drafts.map((draft) => [draft]) : [drafts]) {
-      const chosen: Candidate[] = [];
+      const chosen: MeasuredCandidate[] = [];
+      const withOtherTests = new Set<CodeSymbol>();
       const replaced: OwnTest[] = [];
       for (const draft of batch.filter(({ symbol }) => !examplesOnly.has(symbol))) {
         const message = `Writing tests for ${draft.symbol.name} in ${path}`;
@@ -116,13 +118,18 @@ export async function writeTests(
         // Half a redo, during a finding or an outage or with a model that gave nothing, would lose tests.
         const gaveNothing = !hasBuiltinGenerator(context.language) && selection.chosen.length === 0;
         if (old.length > 0 && (!draft.complete || gaveNothing)) continue;
+        if (await draft.hasOtherTests()) withOtherTests.add(draft.symbol);
         chosen.push(...selection.chosen);
         replaced.push(...old);
       }
       counts.removed += replaced.length;
       if (!model) request.onSearched?.();
       const listUsers = await openUsers(session, chosen);
-      const kept = await keepTests(target, chosen, replaced, emit, { delivery: request.delivery, listUsers });
+      const noticing = await refuseIdleTests(target, chosen, withOtherTests, emit);
+      const kept = await keepTests(target, noticing, replaced, emit, {
+        delivery: request.delivery,
+        listUsers,
+      });
       if (kept.length > 0 && hasDistantNeighbours(target, listUsers))
         await leaveUnconfirmed(session, target, kept, request);
       const names = batch.map(({ symbol }) => symbol.name);
