@@ -12,15 +12,14 @@ import type { Trial } from '../inputs/trials.js';
 import { listCallbackViews, listStateViews, type StateView } from './views.js';
 
 /** A trial with something to assert. */
-export interface CheckedTrial extends Trial, Assertion {
-  /** For a second check of one trial: what the call changed besides giving a result. */
-  changes?: string;
-}
+export interface CheckedTrial extends Trial, Assertion {}
 
 /** The same thing twice: as a worker checks it, and as a test does. */
 interface Assertion {
   request: SymbolCall;
   case: Case;
+  /** It reads the same without the call. */
+  isUnchanged?: boolean;
 }
 
 const longestValue = 320;
@@ -65,7 +64,7 @@ export async function findChecks(
     const first = showsState ? (changed.get(trial) ?? unchanged.get(trial)) : results.get(trial);
     if (first) checks.push({ ...trial, ...first });
     const second = alsoChanged.get(trial);
-    if (second) checks.push({ ...trial, ...second, changes: second.case.expression });
+    if (second) checks.push({ ...trial, ...second });
   }
   return checks;
 }
@@ -174,7 +173,7 @@ class Checker {
     const results = await this.budget.evaluate([...views.values()]);
     for (const [at, [trial, view]] of [...views].entries()) {
       const assertion = this.assertValue(view, results[at]);
-      if (assertion) found.set(trial, assertion);
+      if (assertion) found.set(trial, { ...assertion, isUnchanged: true });
     }
     return found;
   }

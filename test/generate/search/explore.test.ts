@@ -9,7 +9,7 @@ test('builds TypeScript inputs from types and constants, and names each case', a
   expect(found.shippingCost.lines).toEqual(
     expect.arrayContaining(['shippingCost(50) => 0', 'shippingCost(-1) => raises RangeError']),
   );
-  expect(found.shippingCost.names).toContain('shippingCost raises when total is negative');
+  expect(found.shippingCost.names).toContain('shippingCost throws RangeError when total is negative');
   expect(found.priceFor.lines).toEqual([
     "priceFor({ name: 'Ada', price: 20 }, Tier.Basic) => 25",
     "priceFor({ name: 'Ada', price: 20 }, Tier.Gold) => 23",
@@ -26,7 +26,7 @@ test('builds TypeScript inputs from types and constants, and names each case', a
     'const values = [5, 3, 8]; sortInPlace(values); values => [3, 5, 8]',
   ]);
   expect(found['Cart.add'].lines[0]).toMatch(/cart\.add\(.*\); cart\.total => 30$/);
-  expect(found['Cart.total'].names).toEqual(['Cart.total after add']);
+  expect(found['Cart.total'].names).toEqual(['Cart.total gives its result after add']);
   for (const { names } of Object.values(found))
     expect(names.length).toSatisfy((count) => count > 0 && count <= 8);
   expect((await exploreSymbol(target, 'convert')).lines).toEqual(found.convert.lines);
@@ -91,7 +91,9 @@ test('builds Python inputs from annotations and use, and checks changed state', 
 
   expect(found.shipping_cost.lines).toContain('shipping_cost(50, express=False) => 0');
   expect(found.discount.lines).toContain('discount(Customer(name="Ada", tier=Tier.GOLD)) => 10');
-  expect(found.discount.names).toContain('test_discount_when_season_is_sale');
+  expect(found.discount.names).toContainEqual(
+    expect.stringMatching(/^test_discount_returns_\d+_when_season_is_sale$/),
+  );
   expect(found.order_total.lines[0]).toMatch(/^order_total\(\[\{"price": 20, "quantity": 5\}.* => 190$/);
   expect(found.distance.lines[0]).toMatch(/^distance\(Point\(x=5, y=3\), Point/);
   expect(found.twice.lines[0]).toBe('twice(lambda x: x * 2, 1) => 4');
@@ -102,7 +104,7 @@ test('builds Python inputs from annotations and use, and checks changed state', 
   expect(found.save.lines[0]).toContain('tmp_path');
   const withdraw = found['Account.withdraw'];
   expect(withdraw.lines[0]).toBe('account = Account(100) account.withdraw(30) account.balance => 70');
-  expect(withdraw.names).toContain('test_account_withdraw_raises_when_amount_exceeds_balance');
+  expect(withdraw.names).toContain('test_account_withdraw_raises_value_error_when_amount_exceeds_balance');
   const mutants = target.instrumented.mutants.filter(({ symbol }) => symbol === 'Account.withdraw');
   expect(new Set(withdraw.candidates.flatMap(({ strength }) => strength.kills))).toEqual(
     new Set(mutants.map(({ id }) => id)),

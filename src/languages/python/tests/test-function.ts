@@ -15,7 +15,11 @@ import {
 } from './tree.js';
 import { compound, indented, replacing } from './write-code.js';
 
-const longestName = 72;
+const longestName = 80;
+/** Where a clause of a name begins. */
+const clauseStart = /_(and|or|when|with|without|for|after|if|but|that)_/g;
+/** The words at the end of a name that lead to more. */
+const danglingWords = /(_(a|an|the|and|or|of|to|in|on|is|has|not|its|when|with|for|after|if))+$/;
 /** How a name says what a title has in signs. The last two drop an apostrophe, and part the words of `camelCase`. */
 const signs: [RegExp, string][] = [
   [/(?<![\p{L}\d])-(?=\d|inf)/gu, ' minus '],
@@ -33,8 +37,11 @@ const signs: [RegExp, string][] = [
 export function testName(title: string): string {
   const name = `test_${snakeCase(title).replace(/^test(_|$)/, '') || 'case'}`;
   if (name.length <= longestName) return name;
-  const boundary = name.lastIndexOf('_', longestName);
-  return name.slice(0, boundary > longestName / 2 ? boundary : longestName);
+  const fitting = name.slice(0, longestName + 1);
+  const boundary = [[...fitting.matchAll(clauseStart)].at(-1)?.index ?? 0, fitting.lastIndexOf('_')].find(
+    (at) => at > longestName / 2,
+  );
+  return name.slice(0, boundary ?? longestName).replace(danglingWords, '');
 }
 
 /** In the form to which Python itself folds identifiers, so that the runner reports the same name. */
