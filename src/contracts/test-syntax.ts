@@ -182,11 +182,22 @@ export interface Dialect {
   habits?: Habits;
 }
 
+export interface PackageEntry {
+  /** The file that is reached through it. */
+  source: string;
+  /** As the test file imports it. */
+  module: string;
+  /** The name of an export in the source file, and in the entry point. The module's own value has none. */
+  exports: [own: string | undefined, outer: string | undefined][];
+}
+
 /** Where Ghost's tests for one source file go, and how they reach it. */
 export interface Placement {
   testFile: string;
   /** The module that the test file imports to reach the source file. */
   module: string;
+  /** Where the source file works only once its package's entry point has loaded. */
+  entry?: PackageEntry;
   /** Where other files decide what a test can reach: by symbol, the imports that do, or why none does. */
   ways?: Record<string, Import[] | string>;
   dialect: Dialect;

@@ -10,7 +10,7 @@ import {
   type Use,
 } from '../contracts/code-model.js';
 import { Links } from './links.js';
-import { type FileLookups, findMeaning, findUseMeaning, indexNames } from './meanings.js';
+import { type FileLookups, findExportMeaning, findMeaning, findUseMeaning, indexNames } from './meanings.js';
 import { reachable } from './set-map.js';
 
 export interface GraphEdge {
@@ -127,6 +127,12 @@ export class CodeGraph {
   lookup(file: string, name: string): Declaration | undefined {
     const model = this.models.get(file);
     const meaning = model && findMeaning(this.lookups, model, name.split('.'));
+    return meaning?.exact ? meaning.found[0] : undefined;
+  }
+
+  /** What an importer of this file gets under these names. */
+  lookupExport(file: string, path: string[]): Declaration | undefined {
+    const meaning = findExportMeaning(this.lookups, file, path);
     return meaning?.exact ? meaning.found[0] : undefined;
   }
 

@@ -45,6 +45,11 @@ export function findMeaning(lookups: FileLookups, file: FileModel, path: string[
   return new Search(lookups).inside(file, path);
 }
 
+/** What a file gives to its importers under a dotted name. The empty one is the module's own value. */
+export function findExportMeaning(lookups: FileLookups, file: string, path: string[]): Meaning | undefined {
+  return new Search(lookups).outside(file, path);
+}
+
 class Search {
   private readonly asked = new Set<string>();
 
@@ -94,7 +99,7 @@ class Search {
     return submodule === module ? undefined : this.outside(submodule, path.slice(1));
   }
 
-  private outside(module: string | undefined, path: string[]): Meaning | undefined {
+  outside(module: string | undefined, path: string[]): Meaning | undefined {
     const file = module === undefined ? undefined : this.lookups.file(module);
     if (!file || !this.isNew('outside', file, path)) return undefined;
     if (!file.exports) return this.inside(file, path);

@@ -5,6 +5,7 @@ import type { FileModel } from '../contracts/code-model.js';
 import { type Language, needed, type ReadLanguage } from '../contracts/language.js';
 import type { RunEnvironment, Toolchain } from '../contracts/runner.js';
 import type { InstrumentedSource } from '../gate/instrumented-source.js';
+import { chooseWayIn } from '../generate/package-entry.js';
 import { outermostSymbols } from '../graph/outermost.js';
 import { readVersions } from '../judge/baseline/versions.js';
 import { findLanguage, findReadLanguage } from '../languages/registry.js';
@@ -39,7 +40,7 @@ export async function openTarget(
     withLayer(runEnvironment, new Map([[source.path, instrumented.text]])),
     placement,
   );
-  return { ...context, text, instrumented, worker, served: new Map() };
+  return chooseWayIn({ ...context, text, instrumented, worker, served: new Map() });
 }
 
 /** `testFile` is given when the tests are not, or are not to be, in their usual place. */

@@ -127,7 +127,9 @@ def by_city(orders: pd.DataFrame) -> pd.Series:
   expect(lines('ramp')[0]).toBe('ramp(5).tolist() => [0.0, 0.25, 0.5, 0.75, 1.0]');
   expect(lines('gain')).toEqual(['gain(5) => 10.0']);
   expect(lines('is_silent')[0]).toBe('is_silent(np.array([5, 3, 8])).item() => False');
-  expect(lines('with_totals')[0]).toMatch(/\.to_dict\("list"\) => \{"price": \[20, 30\], .*"total": \[100, 90\]\}$/);
+  expect(lines('with_totals')[0]).toMatch(
+    /\.to_dict\("list"\) => \{"price": \[20, 30\], .*"total": \[100, 90\]\}$/,
+  );
   expect(lines('by_city')[0]).toMatch(/\.to_dict\(\) => \{"[\w ]+": 20, "[\w ]+": 30\}$/);
   await expectToPass(target, found);
 });
@@ -199,9 +201,37 @@ module.exports = callable(Counter);
   await expectToPass(target, found);
 
   const aliased = await targetOf({
-    'units.js': 'export class Unit { static of(size) { return new this(size); } }\nexport const of = Unit.of;\n',
+    'units.js':
+      'export class Unit { static of(size) { return new this(size); } }\nexport const of = Unit.of;\n',
     ...esm,
   });
   const { access } = aliased.source.symbols.find(({ name }) => name === 'Unit.of');
   expect(access).toEqual({ exported: 'Unit', members: ['of'] });
+});
+
+test('imports through the entry point a module that works only once that has loaded', async () => {
+  const registered = await targetOf({
+    'lib/convert.js':
+      "const { units } = require('./units');\nmodule.exports = function convert(size) { return units.get('km').factor * size; };\n",
+    'lib/units.js':
+      'const units = new Map();\nfunction register(name, factor) { units.set(name, { factor }); }\nmodule.exports = { units, register };\n',
+    'index.js':
+      "const { register } = require('./lib/units');\nregister('km', 1000);\nexports.convert = require('./lib/convert');\n",
+    'package.json': '{}',
+  });
+  const found = await exploreAll(registered);
+  expect(found.convert.lines).toEqual(['convert(2) => 2000']);
+  await expectToPass(registered, found);
+
+  const circular = await targetOf({
+    'lib/shape.js':
+      "import { Square } from './square.js';\nexport class Shape { static area(side) { return new Square().times * side * side; } }\n",
+    'lib/square.js':
+      "import { Shape } from './shape.js';\nexport class Square extends Shape { times = 1; }\n",
+    'index.js': "export * from './lib/square.js';\nexport * from './lib/shape.js';\n",
+    ...esm,
+  });
+  const inCircle = await exploreAll(circular, ['Shape.area']);
+  expect(inCircle['Shape.area'].candidates[0].test.imports[0].module).toMatch(/index\.js$/);
+  await expectToPass(circular, inCircle);
 });

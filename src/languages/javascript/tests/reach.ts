@@ -14,7 +14,22 @@ export function reach(subject: Subject): { imports: Import[]; reference: string 
   return { imports: [imported], reference: imported.local + members.map(toKey).map(accessor).join('') };
 }
 
-export function buildSubjectImport({ symbol, placement }: Subject): Import {
+/** The symbol as the package's entry point exports it, if tests are to go that way. */
+export function throughEntry(subject: Subject): Subject {
+  const { symbol, placement } = subject;
+  const { entry } = placement;
+  const names =
+    entry?.source === symbol.file && entry.exports.find(([own]) => own === symbol.access?.exported);
+  if (!names || !symbol.access) return subject;
+  return {
+    ...subject,
+    symbol: { ...symbol, access: { ...symbol.access, exported: names[1] } },
+    placement: { ...placement, module: entry.module, entry: undefined },
+  };
+}
+
+export function buildSubjectImport(subject: Subject): Import {
+  const { symbol, placement } = throughEntry(subject);
   if (!symbol.access) {
     throw new GhostError('unreachable', `A test cannot reach ${symbol.name} in ${symbol.file}. Export it.`);
   }

@@ -10,14 +10,15 @@ import {
 } from '../../../common/tests/guardrails/guardrails.js';
 import { bare, descendants, isFunctionValue } from '../../tree.js';
 import type { MemberPath } from '../paths.js';
-import { buildSubjectImport, toKey } from '../reach.js';
+import { buildSubjectImport, throughEntry, toKey } from '../reach.js';
 import { findVariables, isDeclaration } from '../scope.js';
 import type { ParsedTest } from './mentions.js';
 
 /** The language calls these methods itself, so a test need not name them: `[Symbol.iterator]`, `toString`. */
 const implicitMethod = /^(@@|toString$|toJSON$|valueOf$|then$)/;
 
-export function readSubjectUse(test: ParsedTest, subject: Subject): SubjectUse {
+export function readSubjectUse(test: ParsedTest, given: Subject): SubjectUse {
+  const subject = throughEntry(given);
   const { source, mentions, replacements } = test;
   const method = instanceMember(subject);
   const { exported, members = [] } = subject.symbol.access ?? {};
