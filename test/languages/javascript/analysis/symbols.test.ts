@@ -257,3 +257,12 @@ test('tells tests by their name, and by their content where the name could be ei
   expect([...tests, ...sources].filter((path) => modelOf('export const a = 1', path).test)).toEqual(tests);
   expect(modelOf('test("a", () => {})', 'src/cart_test.js').test).toBe(true);
 });
+
+test('takes a wrapped handler of requests for a symbol, and no other function that is handed to a call', () => {
+  const text = `
+    export const list = asyncHandler(async (req, res) => res.json([]));
+    export const remove = withAuth(catchAsync((request) => request.id));
+    export const server = createServer((req, res) => res.end());
+    export const later = wrap((delay) => delay);`;
+  expect(outline(text)).toEqual({ list: 'function list', remove: 'function remove' });
+});

@@ -18,6 +18,9 @@ const verb = /^(get|post|put|patch|delete|all)$/;
 /** `defineEventHandler`, `React.memo` */
 const frameworkWrapper = /^((define(Cached)?E|e)ventHandler|(React\.)?(memo|forwardRef))$/;
 
+/** `asyncHandler`, `catchAsync`, `wrap` or `withAuth`, which give a handler for a handler. */
+const handlerWrapper = /[aA]sync|[cC]atch|[wW]rap|[hH]andle|^with[A-Z]/;
+
 const definers = ['defineComponent', 'defineNuxtComponent', 'Vue.extend'];
 const computers = ['computed', '$derived.by'];
 /** Their members are reached as `this.name`. */
@@ -57,11 +60,17 @@ export function unwrapFrameworkCall(node: ts.Node): FunctionValue | undefined {
   return first && (isFunctionValue(first) ? first : unwrapFrameworkCall(first));
 }
 
-/** The function in Next.js's `export const POST = withAuth(…)`. */
+/** The function in Next.js's `export const POST = withAuth(…)`, or in `const list = asyncHandler((req, res) => …)`. */
 export function wrappedHandler(name: string | undefined, node: ts.Node): FunctionValue | undefined {
-  if (!/^(GET|POST|PUT|PATCH|DELETE)$/.test(name ?? '') || !ts.isCallExpression(node)) return undefined;
+  if (!ts.isCallExpression(node)) return undefined;
+  const isMethodName = /^(GET|POST|PUT|PATCH|DELETE)$/.test(name ?? '');
+  if (!isMethodName && !handlerWrapper.test(nameCallee(node))) return undefined;
   const given = node.arguments.map(unwrap);
-  return given.findLast(isFunctionValue) ?? given.map((one) => wrappedHandler(name, one)).find(Boolean);
+  const handler =
+    given.findLast(isFunctionValue) ?? given.map((one) => wrappedHandler(name, one)).find(Boolean);
+  const first = handler?.parameters[0]?.name;
+  const takesRequest = first && ts.isIdentifier(first) && /^_?(req|request)$/.test(first.text);
+  return isMethodName || takesRequest ? handler : undefined;
 }
 
 export function readMethodCall(
