@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import type { Box, LineChannel, Running, ScratchLog } from '../contracts/sandbox.js';
 
-export const maxLogBytes = 32 * 1024 * 1024;
+/** The results of some 300,000 tests. */
+export const maxLogBytes = 128 * 1024 * 1024;
 
 export class Channel implements LineChannel {
   readonly next: LineChannel['next'];

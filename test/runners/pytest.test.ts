@@ -92,3 +92,19 @@ test('a session that is ended early leaves its files out, and says so', async ()
     leftOut: [{ file: 'test_a.py', excused: false }],
   });
 });
+
+test('a suite whose report takes tens of megabytes is reported and recorded whole', async () => {
+  const project = projectOf({
+    'pytest.ini': '[pytest]\npythonpath = .\n',
+    'shop.py': 'def fee():\n    return 1\n',
+    'test_shop.py': `import pytest, shop
+@pytest.mark.parametrize("text", [f"{n} {'x' * 20_000}" for n in range(1000)])
+def test_fee(text):
+    assert shop.fee() == 1
+`,
+  });
+  const runEnvironment = await runEnvironmentOf(project, 'test_shop.py');
+  const { results, recordings } = await runTests(runEnvironment, ['test_shop.py'], { record: true });
+  expect(results.filter(({ outcome }) => outcome.status === 'passed')).toHaveLength(1000);
+  expect(recordings.get('test_shop.py').modules['shop.py']).toEqual(['fee']);
+});

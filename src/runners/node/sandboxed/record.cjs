@@ -10,7 +10,7 @@ const { ScriptFunctions } = require('./script-functions.cjs');
 const now = performance.now.bind(performance);
 const { GHOST_RECORD: coldRoot, GHOST_REPORT: report } = process.env;
 /** Most of what Ghost reads of a report. */
-const maxReportBytes = 24 * 1024 * 1024;
+const maxReportBytes = 96 * 1024 * 1024;
 /** Reading the counters takes a millisecond or more. Past this allowance, quick tests share one reading. */
 const freeMs = 100;
 const shareOfRun = 0.1;

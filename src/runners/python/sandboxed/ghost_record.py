@@ -23,7 +23,7 @@ from ghost_marks import CACHED, bind_marks, compile_marked
 from ghost_report import Report
 
 # Most of what Ghost reads of a report.
-MAX_REPORT_BYTES = 24 * 1024 * 1024
+MAX_REPORT_BYTES = 96 * 1024 * 1024
 STARTS_PROCESS = {"subprocess.Popen", "os.system", "os.posix_spawn", "os.exec", "os.fork", "os.forkpty"}
 # These run no code of the project. Libraries ask the first few about the machine or the checkout.
 BYSTANDERS = {
