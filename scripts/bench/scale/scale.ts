@@ -12,6 +12,7 @@ import { cpuSecondsOf, descendantsOf, megabytesOf } from '../processes.js';
 import { openShop, pythonShop, typescriptShop } from '../shop.js';
 import { median, percent, printRows, sum, timed } from '../table.js';
 import { realSources } from './sources.js';
+import { measureSuiteSize, pythonPackage, typescriptPackage } from './suite-size.js';
 
 type Sources = [path: string, text: string][];
 
@@ -23,7 +24,8 @@ export async function run(args: string[]): Promise<void> {
   const ghost = values.ghost ?? (await install());
   const wants = (part: string) => !values.only || values.only === part;
   if (wants('commands')) await briefCommands(ghost);
-  const sources = values.only === 'commands' ? [] : await realSources();
+  if (wants('tests')) await growingSuite(ghost);
+  const sources = wants('index') || wants('growth') ? await realSources() : [];
   if (wants('index')) await indexing(ghost, sources);
   if (!wants('growth')) return;
   const step = sources.length / 1000;
@@ -31,6 +33,15 @@ export async function run(args: string[]): Promise<void> {
   printRows({
     '1,000 files': await living(ghost, thousand, 1),
     '10,000 files': await living(ghost, thousand, 10),
+  });
+}
+
+async function growingSuite(ghost: string): Promise<void> {
+  printRows({
+    'vitest, 500 tests': await measureSuiteSize(ghost, typescriptPackage, 500),
+    'vitest, 5,000 tests': await measureSuiteSize(ghost, typescriptPackage, 5000),
+    'pytest, 500 tests': await measureSuiteSize(ghost, pythonPackage, 500),
+    'pytest, 5,000 tests': await measureSuiteSize(ghost, pythonPackage, 5000),
   });
 }
 
