@@ -2,11 +2,11 @@
 import { basename, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { listReachedSlips } from './applications/candidates.js';
-import { orderBySeed } from './applications/caught-slips.js';
 import { copyCheckout } from './applications/checkout.js';
 import { runGhost, startMapped, writeLauncher } from './applications/ghost.js';
 import { guessCommand, runCommand, runUntouched, type Suite } from './applications/own-command.js';
 import { readSummary } from './applications/runners.js';
+import { orderBySeed } from './applications/search-slips.js';
 import { describeSlip, type Slip, saveSlip } from './applications/slip.js';
 import { install } from './installed.js';
 import { median, printRows } from './table.js';

@@ -1,15 +1,16 @@
 // Ghost on a real application, beside that application's own test command.
 import { basename, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { type Event, install } from '../installed.js';
+import { install } from '../installed.js';
 import { median, printRows, timed } from '../table.js';
-import { findCaughtSlips } from './caught-slips.js';
 import { copyCheckout } from './checkout.js';
 import { applyRemedies, type Launcher, runGhost, writeLauncher } from './ghost.js';
+import { measureNewTests } from './new-tests.js';
 import { guessCommand, runUntouched, type Suite } from './own-command.js';
 import type { Counts } from './runners.js';
+import { findCaughtSlips } from './search-slips.js';
 import { describeSlip, type Slip } from './slip.js';
-import { describeOutcome, isBug, type Outcome, watchSlips } from './watch-slips.js';
+import { describeOutcome, isBug, type Outcome, printEvents, watchSlips } from './watch-slips.js';
 
 const options = {
   project: { type: 'string' },
@@ -18,6 +19,7 @@ const options = {
   count: { type: 'string', default: '10' },
   seed: { type: 'string', default: '0' },
   'only-slips': { type: 'boolean', default: false },
+  generate: { type: 'string', multiple: true },
   ghost: { type: 'string' },
 } as const;
 
@@ -30,12 +32,15 @@ export async function run(args: string[]): Promise<void> {
   const suite = await runUntouched(checkout, values.command ?? guessCommand(checkout));
   console.error(`${suite.command}: ${describeCounts(suite.counts)} in ${suite.seconds.toFixed(0)} s`);
   const count = Number(values.count);
-  const slips = await findCaughtSlips(suite, { count, seed: values.seed, file: values.slips });
+  const search = { count, seed: values.seed, file: values.slips };
+  const launch = async () => writeLauncher(checkout, values.ghost ? resolve(values.ghost) : await install());
+  if (values.generate) return measureNewTests(await launch(), suite, values.generate, search);
+
+  const slips = await findCaughtSlips(suite, search);
   if (slips.length < count) console.error(`The suite catches only ${slips.length} slips.`);
   if (values['only-slips']) return;
 
-  const ghost = values.ghost ? resolve(values.ghost) : await install();
-  await measure(writeLauncher(checkout, ghost), suite, slips);
+  await measure(await launch(), suite, slips);
 }
 
 async function measure(launcher: Launcher, suite: Suite, slips: Slip[]): Promise<void> {
@@ -50,7 +55,7 @@ async function measure(launcher: Launcher, suite: Suite, slips: Slip[]): Promise
     events.filter(({ type }) => type !== 'checked'),
   );
 
-  const outcomes = slips.length > 0 ? await watchSlips(launcher, slips, untouchedBugs) : [];
+  const outcomes = slips.length > 0 ? await watchSlips(launcher, slips, untouchedBugs, isBug) : [];
   for (const outcome of outcomes.filter(isMiss)) {
     printEvents(`${describeOutcome(outcome)}: ${describeSlip(outcome.slip)}`, outcome.events);
   }
@@ -80,17 +85,4 @@ function isMiss({ onSymbol, closed }: Outcome): boolean {
 
 function describeCounts({ passed = 0, failed = 0, skipped = 0 }: Partial<Counts>): string {
   return `${passed} passed, ${failed} failed, ${skipped} skipped`;
-}
-
-function printEvents(heading: string, events: Event[]): void {
-  console.log(heading);
-  for (const event of events) {
-    const { type, verdict, file, line, symbol, summary, reason, message } = event;
-    if (type === 'finding') console.log(`  ${verdict} ${file}:${line} ${symbol}: ${summary}`);
-    if (type === 'skipped' || type === 'unchecked') console.log(`  ${type} ${file}: ${reason}`);
-    if (type === 'error' || type === 'notice') console.log(`  ${type}: ${message}`);
-    if (type === 'checked') {
-      console.log(`  checked ${file}: ${event.passed} passed, ${event.failed} failed`);
-    }
-  }
 }

@@ -1,4 +1,4 @@
-// Lists the slips that the suite could catch: those in a statement that it runs. Nothing of Ghost's takes part.
+// Lists a project's public symbols and possible slips, and which of them its suite runs. Nothing of Ghost's takes part.
 import { copyFileSync, lstatSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { extname, isAbsolute, join, relative } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -10,8 +10,15 @@ import { readSummary } from './runners.js';
 import { analyseScript } from './script-slips.js';
 import { type Analysis, readSource, type Slip } from './slip.js';
 
-export interface ReachedSlip {
+export interface PublicSymbol {
+  file: string;
+  name: string;
+  isRun: boolean;
+}
+
+export interface ProbedSlip {
   slip: Slip;
+  isRun: boolean;
   /** The test files that run its statement. Empty where the runner does not tell: then any may. */
   tests: string[];
 }
@@ -30,7 +37,12 @@ const isNotApplicationCode = picomatch(
   { dot: true },
 );
 
-export async function listReachedSlips(suite: Suite): Promise<ReachedSlip[]> {
+/** Those that the suite could catch. */
+export async function listReachedSlips(suite: Suite): Promise<ProbedSlip[]> {
+  return (await probeSuite(suite)).slips.filter(({ isRun }) => isRun);
+}
+
+export async function probeSuite(suite: Suite): Promise<{ slips: ProbedSlip[]; symbols: PublicSymbol[] }> {
   const { checkout } = suite;
   const probeFolder = join(checkout.repository, '.slip-probes');
   const log = join(probeFolder, 'log');
@@ -40,7 +52,7 @@ export async function listReachedSlips(suite: Suite): Promise<ReachedSlip[]> {
   writeFileSync(pathInCopy(checkout, log), '');
   const pythonProbe = pathInCopy(checkout, join(probeFolder, 'slip_probe.py'));
   copyFileSync(new URL('slip_probe.py', import.meta.url), pythonProbe);
-  const probed = Object.entries(analyses).filter(([, { candidates }]) => candidates.length > 0);
+  const probed = Object.entries(analyses).filter(([, { symbols }]) => symbols.length > 0);
   const restore = saveFiles(checkout, Object.fromEntries(probed.map(([file, one]) => [file, one.probed])));
   const { output } = await runCommand(checkout, suite.command, { env: { PYTHONPATH: probeFolder } });
   restore();
@@ -53,12 +65,17 @@ export async function listReachedSlips(suite: Suite): Promise<ReachedSlip[]> {
     console.error(`With probes, ${passed} of ${suite.counts.passed} tests pass, so some slips go untried.`);
   }
 
-  const reached: ReachedSlip[] = [];
-  for (const { slip, probe } of Object.values(analyses).flatMap(({ candidates }) => candidates)) {
-    const tests = testsByProbe.get(probe);
-    if (tests) reached.push({ slip, tests: tests.has('') ? [] : [...tests].sort() });
+  const slips: ProbedSlip[] = [];
+  const symbols: PublicSymbol[] = [];
+  for (const [file, analysis] of probed) {
+    for (const { slip, probe } of analysis.candidates) {
+      const tests = testsByProbe.get(probe) ?? new Set();
+      slips.push({ slip, isRun: tests.size > 0, tests: tests.has('') ? [] : [...tests].sort() });
+    }
+    for (const { name, probe } of analysis.symbols)
+      symbols.push({ file, name, isRun: testsByProbe.has(probe) });
   }
-  return reached;
+  return { slips, symbols };
 }
 
 async function analyseSources({ checkout, runner }: Suite, log: string): Promise<Record<string, Analysis>> {

@@ -98,9 +98,14 @@ class ProbeInserter(ast.NodeTransformer):
 
 def analyse(source: Source, log: str) -> dict[str, Any]:
     candidates = []
+    symbols = []
     probes: dict[ast.AST, str] = {}
     for symbol, function in list_public_functions(source.tree.body):
         first_line = min(node.lineno for node in [function, *function.decorator_list])
+        has_docs = ast.get_docstring(function) is not None
+        for first in function.body[has_docs:][:1]:
+            probes[first] = f"{source.file}:{first.lineno}:{first.col_offset}"
+            symbols.append({"name": symbol, "probe": probes[first]})
         nodes = [pair for statement in function.body for pair in walk_statement(statement, statement)]
         for node, statement in nodes:
             for kind, replaced, after in list_edits(source, node):
@@ -116,7 +121,8 @@ def analyse(source: Source, log: str) -> dict[str, Any]:
                     "after": after,
                 }
                 candidates.append({"slip": slip, "probe": probes[statement]})
-    return {"candidates": candidates, "probed": ast.unparse(ProbeInserter(log, probes).visit(source.tree))}
+    probed = ast.unparse(ProbeInserter(log, probes).visit(source.tree))
+    return {"candidates": candidates, "symbols": symbols, "probed": probed}
 
 
 texts = json.load(sys.stdin.buffer)

@@ -25,7 +25,8 @@ export function analyseScript(file: string, text: string, log: string): Analysis
 
   const candidates: Candidate[] = [];
   const probes = new Map<number, string>();
-  for (const symbol of listPublicSymbols(source, isComponent)) {
+  const publicSymbols = listPublicSymbols(source, isComponent);
+  for (const symbol of publicSymbols) {
     const nodes = symbol.node.getDescendants().filter(isInFunctionBody);
     for (const { kind, node, after } of nodes.flatMap((each) => listEdits(each, fields))) {
       const statementStart = findStatement(node).getStart();
@@ -46,13 +47,21 @@ export function analyseScript(file: string, text: string, log: string): Analysis
   }
 
   const probed = new MagicString(text);
-  for (const [offset, probe] of probes) {
-    probed.appendRight(offset, `logSlipProbe(${JSON.stringify(log)}, ${JSON.stringify(probe)}); `);
+  const writeProbe = (probe: string) => `logSlipProbe(${JSON.stringify(log)}, ${JSON.stringify(probe)})`;
+  for (const [offset, probe] of probes) probed.appendRight(offset, `${writeProbe(probe)}; `);
+  const symbols: Analysis['symbols'] = [];
+  for (const { name, node } of publicSymbols) {
+    const body = node.getFirstDescendant(isFunctionBody);
+    if (!body) continue;
+    const probe = `${file} ${name}`;
+    symbols.push({ name, probe });
+    if (Node.isBlock(body)) probed.appendLeft(body.getStart() + 1, `${writeProbe(probe)}; `);
+    else probed.appendRight(body.getStart(), `(${writeProbe(probe)}, `).appendLeft(body.getEnd(), ')');
   }
   probed.appendLeft(end, `\n${probeFunction}`);
   // ts-jest would refuse the probes for their types.
   if (!text.startsWith('#!')) probed.appendLeft(start, '// @ts-nocheck\n');
-  return { candidates, probed: probed.toString() };
+  return { candidates, symbols, probed: probed.toString() };
 }
 
 /** The offsets of the content of the last `<script>`. */
@@ -64,10 +73,13 @@ function findScriptBlock(component: string): [start: number, end: number] {
 
 function isInFunctionBody(node: Node): boolean {
   if (node.getFirstAncestor(Node.isTypeNode)) return false;
-  return [node, ...node.getAncestors()].some((each) => {
-    const parent = each.getParent();
-    return (Node.isBodied(parent) || Node.isBodyable(parent)) && parent.getBody() === each;
-  });
+  return [node, ...node.getAncestors()].some(isFunctionBody);
+}
+
+function isFunctionBody(node: Node): boolean {
+  const parent = node.getParent();
+  const isBody = (Node.isBodied(parent) || Node.isBodyable(parent)) && parent.getBody() === node;
+  return isBody && !node.getFirstAncestor(Node.isDecorator);
 }
 
 /** The innermost statement around the node before which another can stand. */

@@ -15,6 +15,8 @@ export interface Slip {
   offset: number;
   before: string;
   after: string;
+  /** Set in the file of slips, by whoever has read it. */
+  changesNothing?: boolean;
 }
 
 export interface Candidate {
@@ -25,7 +27,9 @@ export interface Candidate {
 
 export interface Analysis {
   candidates: Candidate[];
-  /** The file's text with a call before each candidate's statement, which logs the probe and the running test file. */
+  /** The public ones that hold a function. */
+  symbols: { name: string; probe: string }[];
+  /** The file's text with a call at each symbol's start and before each candidate's statement, which logs the probe and the running test file. */
   probed: string;
 }
 

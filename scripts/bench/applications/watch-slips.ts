@@ -7,39 +7,43 @@ import { describeSlip, type Slip, saveSlip } from './slip.js';
 
 export interface Outcome {
   slip: Slip;
-  /** From the save to the first new `bug`. Missing if there was none. */
+  /** From the save to the first new finding. Missing if there was none. */
   seconds?: number;
   onSymbol: boolean;
-  /** Whether its bugs closed once the file was put back. */
+  /** Whether its findings closed once the file was put back. */
   closed: boolean;
   events: Event[];
 }
 
 export const isBug = ({ type, verdict }: Event): boolean => type === 'finding' && verdict === 'bug';
 
-/** `untouchedBugs` are open already, and so report no slip. */
+export const isReport = (event: Event): boolean =>
+  isBug(event) || (event.type === 'finding' && event.verdict === 'changed');
+
+/** `counts` says which findings report a slip. The `known` ones are open already, and so report none. */
 export async function watchSlips(
   launcher: Launcher,
   slips: Slip[],
-  untouchedBugs: Event[],
+  known: Event[],
+  counts: (event: Event) => boolean,
 ): Promise<Outcome[]> {
   const { checkout } = launcher;
   await addSettings(launcher, '[watcher]\nwrite_tests = false\n[notify]\ndesktop = false');
   const root = await findRoot(launcher);
-  const openBugs = new Set(untouchedBugs.map(({ id }) => id));
+  const open = new Set(known.map(({ id }) => id));
   const daemon = startDaemon(launcher.command, checkout.scratch);
   let events: Timed[] = [];
   daemon.on((event) => {
     events.push(event);
-    if (isBug(event)) openBugs.add(event.id);
-    else if (event.type === 'resolved' || event.type === 'finding') openBugs.delete(event.id);
+    if (counts(event)) open.add(event.id);
+    else if (event.type === 'resolved' || event.type === 'finding') open.delete(event.id);
   });
 
   const outcomes: Outcome[] = [];
   try {
     await daemon.next('ready');
     for (const slip of slips) {
-      const openBefore = new Set(openBugs);
+      const openBefore = new Set(open);
       events = [];
       const savedAt = performance.now();
       const restore = saveSlip(checkout, slip);
@@ -49,13 +53,15 @@ export async function watchSlips(
       restore();
       await waitUntilIdle(daemon);
 
-      const bugs = answer.filter((event) => isBug(event) && !openBefore.has(event.id));
-      const inFile = bugs.filter(({ file = '' }) => join(root, file) === join(checkout.project, slip.file));
+      const findings = answer.filter((event) => counts(event) && !openBefore.has(event.id));
+      const inFile = findings.filter(
+        ({ file = '' }) => join(root, file) === join(checkout.project, slip.file),
+      );
       const outcome: Outcome = {
         slip,
-        seconds: bugs[0] && (bugs[0].at - savedAt) / 1000,
-        onSymbol: inFile.some((bug) => blamesSymbol(bug, slip)),
-        closed: bugs.every(({ id }) => !openBugs.has(id)),
+        seconds: findings[0] && (findings[0].at - savedAt) / 1000,
+        onSymbol: inFile.some((finding) => blamesSymbol(finding, slip)),
+        closed: findings.every(({ id }) => !open.has(id)),
         events: answer,
       };
       console.error(`${describeOutcome(outcome)}: ${describeSlip(slip)}`);
@@ -82,7 +88,21 @@ function blamesSymbol({ symbol, line = 0 }: Event, slip: Slip): boolean {
 }
 
 export function describeOutcome({ seconds, onSymbol, closed }: Outcome): string {
-  if (seconds === undefined) return 'No bug';
+  if (seconds === undefined) return 'No finding';
   const place = onSymbol ? 'on the symbol' : 'elsewhere';
-  return `A bug ${place} after ${seconds.toFixed(1)} s${closed ? '' : ', which stayed open'}`;
+  return `A finding ${place} after ${seconds.toFixed(1)} s${closed ? '' : ', which stayed open'}`;
+}
+
+export function printEvents(heading: string, events: Event[]): void {
+  console.log(heading);
+  for (const event of events) {
+    const { type, verdict, file, line, symbol, summary, reason, message } = event;
+    if (type === 'finding') console.log(`  ${verdict} ${file}:${line} ${symbol}: ${summary}`);
+    if (type === 'skipped' || type === 'unchecked')
+      console.log(`  ${type} ${file} ${symbol ?? ''}: ${reason}`);
+    if (type === 'error' || type === 'notice') console.log(`  ${type}: ${message}`);
+    if (type === 'checked') {
+      console.log(`  checked ${file}: ${event.passed} passed, ${event.failed} failed`);
+    }
+  }
 }

@@ -37,7 +37,9 @@ export function fee(total: number): number {
     `test/${file}.test.ts`,
     [
       `import { expect, test } from 'vitest';\nimport { ${name} } from '../src/index.js';`,
-      ...countTo(count).map((at) => `test('${name} of ${at}', () => expect(${name}(${at})).toBe(${2 * at}));`),
+      ...countTo(count).map(
+        (at) => `test('${name} of ${at}', () => expect(${name}(${at})).toBe(${2 * at}));`,
+      ),
     ].join('\n'),
   ],
 };

@@ -1,9 +1,9 @@
-// Tries slips in seeded order until the project's own command has caught enough, and keeps them in a file.
+// Tries slips in seeded order until the project's own command has caught enough, or missed enough, and keeps them in a file.
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { execa } from 'execa';
 import writeFileAtomic from 'write-file-atomic';
-import { listReachedSlips, type ReachedSlip } from './candidates.js';
+import { listReachedSlips, type ProbedSlip } from './candidates.js';
 import { runCommand, type Suite } from './own-command.js';
 import { readSummary } from './runners.js';
 import { describeSlip, fitsSource, type Slip, saveSlip } from './slip.js';
@@ -14,45 +14,66 @@ interface Search {
   /** How many candidates were tried. A later run goes on from there. */
   tried: number;
   exhausted: boolean;
-  caught: Slip[];
+  wanted: 'caught' | 'missed';
+  found: Slip[];
 }
 
-interface Options {
+export interface SearchOptions {
   count: number;
   seed: string;
   file?: string;
 }
 
-export async function findCaughtSlips(suite: Suite, options: Options): Promise<Slip[]> {
-  const search = await loadSearch(suite, options);
-  if (search.caught.length >= options.count || search.exhausted) return search.caught.slice(0, options.count);
+export function findCaughtSlips(suite: Suite, options: SearchOptions): Promise<Slip[]> {
+  return searchSlips(suite, 'caught', () => listReachedSlips(suite), options);
+}
 
-  const candidates = orderBySeed(await listReachedSlips(suite), options.seed);
-  console.error(`The suite runs the statements of ${candidates.length} possible slips.`);
+export function findMissedSlips(suite: Suite, among: ProbedSlip[], options: SearchOptions): Promise<Slip[]> {
+  return searchSlips(suite, 'missed', async () => among, options);
+}
+
+async function searchSlips(
+  suite: Suite,
+  wanted: Search['wanted'],
+  listCandidates: () => Promise<ProbedSlip[]>,
+  options: SearchOptions,
+): Promise<Slip[]> {
+  const search = await loadSearch(suite, wanted, options);
+  const listFound = () => search.found.filter((slip) => !slip.changesNothing).slice(0, options.count);
+  if (listFound().length === options.count || search.exhausted) return listFound();
+
+  const candidates = orderBySeed(await listCandidates(), options.seed);
+  console.error(`There are ${candidates.length} possible slips.`);
   const passedUntouched = new Map<string, number>([['', suite.counts.passed]]);
   for (const candidate of candidates.slice(search.tried)) {
-    if (search.caught.length >= options.count) break;
-    const caught = await isCaught(suite, candidate, passedUntouched);
-    console.error(`The suite ${caught ? 'catches' : 'misses'} ${describeSlip(candidate.slip)}`);
-    if (caught) search.caught.push(candidate.slip);
+    if (listFound().length === options.count) break;
+    const fate = candidate.isRun ? await trySlip(suite, candidate, passedUntouched) : 'missed';
+    console.error(`${fate}: ${describeSlip(candidate.slip)}`);
+    if (fate === wanted) search.found.push(candidate.slip);
     search.tried++;
     search.exhausted = search.tried === candidates.length;
     if (options.file) await writeFileAtomic(options.file, `${JSON.stringify(search, null, 2)}\n`);
   }
-  return search.caught;
+  return listFound();
 }
 
-async function loadSearch({ checkout }: Suite, { file, seed }: Options): Promise<Search> {
+async function loadSearch(
+  { checkout }: Suite,
+  wanted: Search['wanted'],
+  { file, seed }: SearchOptions,
+): Promise<Search> {
   const { stdout: commit } = await execa('git', ['rev-parse', 'HEAD'], { cwd: checkout.project });
-  if (!file || !existsSync(file)) return { commit, seed, tried: 0, exhausted: false, caught: [] };
+  if (!file || !existsSync(file)) return { commit, seed, tried: 0, exhausted: false, wanted, found: [] };
   const search: Search = JSON.parse(readFileSync(file, 'utf8'));
-  const fits = search.commit === commit && search.caught.every((slip) => fitsSource(checkout, slip));
-  if (fits && search.seed === seed) return search;
-  throw new Error(`${file} holds the slips of other code or another seed. Give --slips another file.`);
+  const fits = search.commit === commit && search.found.every((slip) => fitsSource(checkout, slip));
+  if (fits && search.seed === seed && search.wanted === wanted) return search;
+  throw new Error(
+    `${file} holds the slips of other code, another seed or another benchmark. Give --slips another file.`,
+  );
 }
 
 /** The kinds take turns, or the commonest would fill the sample. */
-export function orderBySeed(candidates: ReachedSlip[], seed: string): ReachedSlip[] {
+export function orderBySeed(candidates: ProbedSlip[], seed: string): ProbedSlip[] {
   const hashed = candidates.map((candidate) => {
     const { file, offset, kind } = candidate.slip;
     return {
@@ -70,12 +91,12 @@ export function orderBySeed(candidates: ReachedSlip[], seed: string): ReachedSli
   return ranked.sort((one, other) => one.turn - other.turn).map(({ candidate }) => candidate);
 }
 
-/** Whether a test that passes untouched fails with the slip. A run that hangs does not count. */
-async function isCaught(
+/** It is caught if a test that passes untouched fails with it. */
+async function trySlip(
   suite: Suite,
-  { slip, tests }: ReachedSlip,
+  { slip, tests }: ProbedSlip,
   passedUntouched: Map<string, number>,
-): Promise<boolean> {
+): Promise<Search['wanted'] | 'unclear'> {
   const timeout = Math.round(60_000 + 3000 * suite.seconds);
   const run = (args: string[]) => runCommand(suite.checkout, suite.command, { args, timeout });
   const countPassed = (output: string) => readSummary(output)?.counts.passed ?? 0;
@@ -83,7 +104,8 @@ async function isCaught(
   const restore = saveSlip(suite.checkout, slip);
   const slipped = await run(suite.passed ? [...tests, suite.runner.failFast] : tests);
   restore();
-  if (slipped.passed || slipped.timedOut) return false;
+  if (slipped.timedOut) return 'unclear';
+  if (slipped.passed) return 'missed';
 
   const key = tests.join('\n');
   if (!passedUntouched.has(key)) {
@@ -92,5 +114,7 @@ async function isCaught(
     const dependsOnOthers = suite.passed && !untouched.passed;
     passedUntouched.set(key, dependsOnOthers ? 0 : countPassed(untouched.output));
   }
-  return countPassed(slipped.output) < (passedUntouched.get(key) ?? 0);
+  const passed = passedUntouched.get(key);
+  if (!passed) return 'unclear';
+  return countPassed(slipped.output) < passed ? 'caught' : 'missed';
 }
