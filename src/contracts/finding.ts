@@ -42,6 +42,8 @@ export interface TestIdentity {
   /** The symbol that a test of Ghost's is for, which need not be the cause. */
   tested?: string;
   held?: HeldTest;
+  /** The test passes. It only delivered the call on which the live comparison saw two versions differ. */
+  stillPasses?: true;
 }
 
 /** A new test that waits in a finding and is not in the suite, with the docs that it was written against. */

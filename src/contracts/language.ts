@@ -3,6 +3,7 @@ import type { Analysis, CreateResolver } from './analysis.js';
 import type { FileModel, TextRange } from './code-model.js';
 import type { ConventionSyntax } from './conventions.js';
 import type { ExampleSyntax } from './examples.js';
+import type { LiveSyntax } from './live.js';
 import type { StateSyntax } from './module-state.js';
 import type { Probes } from './probes.js';
 import type { ScriptSyntax } from './test-scripts.js';
@@ -50,6 +51,8 @@ export interface Language extends ReadLanguage {
   probesEverySymbol?: boolean;
   testSyntax(): Promise<TestSyntax>;
   probes(): Promise<Probes>;
+  /** Without it, the person's tests are not run on two versions to compare them. */
+  live?(): Promise<LiveSyntax>;
   conventions?(): Promise<ConventionSyntax>;
   /** Without it, only runs in other orders show that a test depends on a module's state. */
   state?(): Promise<StateSyntax>;

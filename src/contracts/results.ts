@@ -1,6 +1,7 @@
 // What came of running tests.
 import type { Attempt } from './attempts.js';
 import type { ServiceConfig } from './config.js';
+import type { LiveRecord } from './live.js';
 import type { Read } from './reads.js';
 import type { Recordings } from './recording.js';
 
@@ -111,6 +112,8 @@ export interface CompletedRun extends Partial<Probed> {
   hits: Probed['hits'];
   leftOut?: LeftOut[];
   recordings?: Recordings;
+  /** What code that is rewritten for the live comparison logged. */
+  live?: LiveRecord[];
   pace?: Pace;
 }
 

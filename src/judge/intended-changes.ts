@@ -2,7 +2,7 @@
 import MagicString from 'magic-string';
 import type { CodeIndex } from '../analyse/code-index.js';
 import { type SourceContext, withLayer } from '../analyse/source-context.js';
-import type { CodeSymbol } from '../contracts/code-model.js';
+import { type Declaration, isSymbol } from '../contracts/code-model.js';
 import type { FailingTest } from '../contracts/finding.js';
 import { isFileFailure, isTestOutcome, resultKey, type TestResult } from '../contracts/results.js';
 import type { Layer } from '../contracts/sandbox.js';
@@ -14,7 +14,7 @@ import { findTestedSource, parseSuiteFile, type SuiteFile } from '../suite/suite
 import { toLayer } from './baseline/versions.js';
 
 export interface FoundChange {
-  symbol: CodeSymbol;
+  symbol: Declaration;
   failingTest: FailingTest;
 }
 
@@ -81,9 +81,10 @@ async function findBrokenTests(
  * Today's code, with the symbol and what it uses as they were. On the whole of the old code the test of any other
  * new work fails too, and would excuse this change. Nothing if there is no other work.
  */
-function undoOneChange(index: CodeIndex, versions: Versions, symbol: CodeSymbol): Layer | undefined {
+function undoOneChange(index: CodeIndex, versions: Versions, symbol: Declaration): Layer | undefined {
+  const owners = isSymbol(symbol) ? [symbol.name, symbol.parent] : [];
   const constructors = (index.graph.file(symbol.file)?.symbols ?? []).filter(
-    ({ role, parent }) => role === 'constructor' && [symbol.name, symbol.parent].includes(parent),
+    ({ role, parent }) => role === 'constructor' && owners.includes(parent),
   );
   const used = [symbol, ...constructors].flatMap((start) => listTransitiveUses(index.graph, start));
   const layer = new Map<string, string>();

@@ -47,9 +47,9 @@ async function accept(session: Session, finding: Finding): Promise<void> {
   const { project, index, emit } = session;
   const write = (file: string, symbols: string[]) =>
     runWriteLane({ ...session, model: undefined }, { file, symbols });
-  const answered = finding.failingTests.filter(({ basis }) => basis);
+  const answered = finding.failingTests.filter(({ basis, stillPasses }) => basis || stillPasses);
   for (const failingTest of answered) {
-    if (failingTest.held)
+    if (failingTest.held || failingTest.stillPasses)
       await dismissals.write(project.root, failingTest.key, { failingTest, acceptance: 'pending' });
   }
 
@@ -58,7 +58,7 @@ async function accept(session: Session, finding: Finding): Promise<void> {
     .filter(({ symbol }) => answered.some(({ tested }) => tested === symbol))
     .map(({ test, testFile }) => ({ kind: 'test' as const, name: test.name, testFile }));
   const toWrite: { context: SourceContext; symbols: string[] }[] = [];
-  const inSuite = [...answered.filter(({ held }) => !held), ...restored];
+  const inSuite = [...answered.filter(({ basis, held }) => basis && !held), ...restored];
   for (const [testFile, failing] of groupBy(inSuite, ({ testFile }) => testFile)) {
     const context = await openSuiteContext(session, testFile, {});
     if (!context) {

@@ -1,6 +1,7 @@
 // Opens what a command works with: the project, its index, the sandbox, the services and the model.
 import { posix } from 'node:path';
 import { CodeIndex } from '../analyse/code-index.js';
+import type { Call } from '../contracts/cases.js';
 import type { Emit, GhostEvent } from '../contracts/events.js';
 import type { Model } from '../contracts/model.js';
 import type { Project } from '../contracts/project.js';
@@ -30,6 +31,8 @@ export interface Session {
   services: Services;
   model: Model | undefined;
   testMap: TestMap;
+  /** By file and symbol, the calls that the live comparison last saw the person's tests make. */
+  liveSeeds?: Map<string, Map<string, Call[]>>;
   /** Only a daemon has them. */
   warmRunners?: WarmProcessPool;
   emit: Emit;
@@ -110,6 +113,7 @@ export async function startSession(
     services,
     model,
     testMap: new TestMap(project.root, index),
+    liveSeeds: new Map(),
     emit,
     emitOnce,
   };

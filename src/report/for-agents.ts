@@ -91,7 +91,7 @@ export function explainFinding(finding: Finding): string {
       listFirstFew(evidence, 6, (line) => `- ${plainLine(shorten(line, 300))}`),
     ),
     ...section('Reproduction', reproduction ? [plainText(shorten(reproduction.trimEnd(), 1500))] : []),
-    ...section('Failing tests', tests),
+    ...section(failingTests.every(({ stillPasses }) => stillPasses) ? 'Seen in' : 'Failing tests', tests),
     ...listAdvice([finding]),
   ].join('\n');
 }

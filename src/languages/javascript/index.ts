@@ -20,6 +20,7 @@ export const javascript: Language = {
   probesEverySymbol: true,
   analysis: async () => (await import('./analysis/index.js')).analysis,
   resolver: async () => (await import('./analysis/resolver.js')).createResolver,
+  live: async () => (await import('./live/index.js')).live,
   testSyntax: async () => (await import('./tests/index.js')).testSyntax,
   probes: async () => (await import('./probes/index.js')).probes,
   values: async () => (await import('./values/index.js')).values,

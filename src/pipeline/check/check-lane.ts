@@ -161,7 +161,8 @@ function trackReruns(
   hasProblems: boolean,
 ): (failingTest: FailingTest) => boolean {
   const concerned = new Set([...check.changed].flat(2));
-  return ({ testFile, name, blame }) => {
+  return ({ testFile, name, blame, stillPasses }) => {
+    if (stillPasses) return false;
     if (run.files.has(testFile)) {
       // A test that did not get to run, because its file did not load, has not been shown to pass.
       if (!run.cutShort.has(testFile)) return true;

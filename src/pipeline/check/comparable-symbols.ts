@@ -1,6 +1,6 @@
 // Which changed symbols are worth comparing with their earlier version.
 
-import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
+import type { CodeSymbol, Declaration, FileModel } from '../../contracts/code-model.js';
 import type { Blame } from '../../contracts/finding.js';
 import type { Version } from '../../contracts/versions.js';
 import { listTransitiveUses } from '../../graph/callees.js';
@@ -68,7 +68,7 @@ export function findVariedScope(
 }
 
 /** The one of `blames` that is laid on the symbol, or on something that it uses. */
-export function findExplanation(graph: CodeGraph, symbol: CodeSymbol, blames: Blame[]): Blame | undefined {
+export function findExplanation(graph: CodeGraph, symbol: Declaration, blames: Blame[]): Blame | undefined {
   if (blames.length === 0) return undefined;
   for (const { file, name } of listTransitiveUses(graph, symbol)) {
     const found = blames.find(

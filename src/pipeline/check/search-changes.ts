@@ -2,6 +2,7 @@
 
 import type { CodeIndex } from '../../analyse/code-index.js';
 import { isTooLarge } from '../../analyse/read-source.js';
+import type { Call } from '../../contracts/cases.js';
 import { type CodeSymbol, holdsTests } from '../../contracts/code-model.js';
 import type { Blame, FailingTest } from '../../contracts/finding.js';
 import type { TestResult } from '../../contracts/results.js';
@@ -19,6 +20,7 @@ import { dismissals } from '../../state/findings.js';
 import type { Session } from '../session.js';
 import { findCallersOfDrafts } from './callers-of-drafts.js';
 import { canCompare } from './can-compare.js';
+import { runLiveStage } from './live/live-stage.js';
 import { findImportersOfRemoved } from './lost-imports.js';
 import { readArrivals } from './read-arrivals.js';
 import { reportUnchecked } from './report-unchecked.js';
@@ -53,6 +55,10 @@ interface Search {
   wasRun: WasRun;
   /** Called when only the deeper search of the last edited symbol, and its callers, are left. */
   onFirstAgreement?: () => void;
+  /** The files that the search could load. */
+  loaded: Set<string>;
+  /** For a second search of one file, around the calls that the tests made. */
+  seeds?: Map<string, Call[]>;
   uncompared: Uncompared;
   untried: UntriedEdits;
 }
@@ -85,7 +91,19 @@ export async function searchChanges(
   const uncompared = new Uncompared(session);
   const undone = listUndoneChanges(index, versions, dismissed);
   const untried = await UntriedEdits.open(session, check, wasRun);
-  const search = { session, check, results, versions, undone, hasProblems, wasRun, uncompared, untried };
+  const loaded = new Set<string>();
+  const search = {
+    session,
+    check,
+    results,
+    versions,
+    undone,
+    hasProblems,
+    wasRun,
+    loaded,
+    uncompared,
+    untried,
+  };
   const toSearch = [...differing, ...importers];
   const drafts: CodeSymbol[] = [];
   for (const file of toSearch) {
@@ -94,6 +112,7 @@ export async function searchChanges(
     drafts.push(...(await searchFile({ ...search, onFirstAgreement }, file)));
   }
   if (!check.since) await searchCallers(search, drafts, sources);
+  await compareThroughTests(search, files);
   // At a save, Ghost's tests leave only with their symbol, and come back with it.
   if (check.occasion !== 'save' && !hasProblems) await searchLostTests(search);
 
@@ -172,6 +191,7 @@ async function searchFile(search: Search, file: string): Promise<CodeSymbol[]> {
       versions,
       explained,
       dependents,
+      seeds: search.seeds,
       passing: listPassingTests(index, check, file, results),
       isReview: reviewBase(check) !== undefined,
       isLoaded: isLoaded(index, file, results),
@@ -186,7 +206,7 @@ async function searchFile(search: Search, file: string): Promise<CodeSymbol[]> {
     if (loadFailure) {
       const cause = `, since it does not load: ${loadFailure}\n${remedyForLoading}`;
       await uncompared.addFile(file, version, explained, cause, (symbol) => search.wasRun(symbol) === 'yes');
-    }
+    } else search.loaded.add(file);
     if (check.occasion === 'save' && !check.isRecheck)
       await dropOutlivedAcceptances(project.root, failingTests);
     const isReplaced = ({ held }: FailingTest) =>
@@ -198,6 +218,25 @@ async function searchFile(search: Search, file: string): Promise<CodeSymbol[]> {
     if (!(error instanceof GhostError)) throw error;
     await leaveOut(`: ${error.message}`);
     return [];
+  }
+}
+
+/** It comes second, since the search is quicker, and shows a change on a smaller input. */
+async function compareThroughTests(search: Search, files: string[]): Promise<void> {
+  const { session, check, results, versions, uncompared } = search;
+  const failing = await readFailingTests(session.project.root);
+  const explained = [...search.undone, ...listExplained('', check.known, failing)];
+  const background = check.occasion === 'save' && !check.isAwaited?.();
+  const live = await runLiveStage(session, check, { files, versions, results, explained, background });
+  search.untried.noteTried(live.tried);
+  uncompared.addTimedOut(live.unfinished, background);
+
+  const searchable = [...live.inputs].filter(([{ file }]) => search.loaded.has(file));
+  const noticed = live.failingTests.map(({ blame }) => blame);
+  for (const [file, inputs] of groupBy(searchable, ([symbol]) => symbol.file)) {
+    const { gatherSeeds } = await import('./live/gather-seeds.js');
+    const seeds = await gatherSeeds(session, file, inputs);
+    if (seeds.size > 0) await searchFile({ ...search, seeds, undone: [...search.undone, ...noticed] }, file);
   }
 }
 
@@ -223,7 +262,8 @@ function listExplained(file: string, before: FailingTest[], now: FailingTest[]):
     return failingTest.verdict === 'unsure' && !isStillHeld;
   });
   const regressions = now.filter(
-    (failingTest) => showsRegression(failingTest) && failingTest.held?.file !== file,
+    (failingTest) =>
+      showsRegression(failingTest) && !failingTest.stillPasses && failingTest.held?.file !== file,
   );
   return [...oldFaults, ...regressions].map(({ blame }) => blame);
 }

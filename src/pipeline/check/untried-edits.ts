@@ -56,6 +56,11 @@ export class UntriedEdits {
     for (const [name, obstacle] of obstacles) this.obstacles.set(toKey(file, name), obstacle);
   }
 
+  /** Declarations that the live comparison ran in both versions. */
+  noteTried(tried: Declaration[]): void {
+    for (const { file, name } of tried) this.tried.add(toKey(file, name));
+  }
+
   /** `files` are those that the check looked at. `unchecked` were reported for another reason. */
   async report(files: string[], versions: Versions, unchecked: UncheckedSymbol[]): Promise<void> {
     const { occasion, since } = this.check;

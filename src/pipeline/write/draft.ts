@@ -102,6 +102,7 @@ export class TestsDraft implements DraftProgress {
     private readonly existing: TestCode[],
   ) {
     this.corpus = new Corpus(context.target, symbol);
+    this.corpus.seeds.push(...(context.session.liveSeeds?.get(symbol.file)?.get(symbol.name) ?? []));
     this.seen = new Set(existing.map((test) => testKey(context.target, test)));
   }
 

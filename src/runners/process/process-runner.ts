@@ -21,6 +21,7 @@ import { openBuildCache } from './build-cache.js';
 import { collectRecordings } from './collect-recordings.js';
 import { type Collected, collectResults } from './collect-results.js';
 import { type FollowOptions, followRun, type ProcessRun } from './follow-run.js';
+import { readLiveRecords } from './live-log.js';
 import { toProbed } from './probe-log.js';
 import { runWithoutRefused } from './refused-tests.js';
 import type { SingleTests, WarmJob } from './runner-message.js';
@@ -218,7 +219,13 @@ async function runCold(
     };
     const run = await runBatches(job.files, { box, command, env, job, runEnvironment });
     if ('status' in run) return run;
-    return { status: 'ran', ...run, ...toProbed(await probeLog.read(), box) };
+    const logged = await probeLog.read();
+    return {
+      status: 'ran',
+      ...run,
+      ...toProbed(logged, box),
+      live: readLiveRecords(logged, box, project.root),
+    };
   } finally {
     await probeLog?.close();
     await box.close();

@@ -158,7 +158,7 @@ function subjectKey(subject: Subject): string {
 
 /** A held test is in no file, and one that several classes inherit fails once in each. */
 function inSuite({ failingTests }: Finding): FailingTest[] {
-  const written = failingTests.filter(({ held }) => !held);
+  const written = failingTests.filter(({ held, stillPasses }) => !held && !stillPasses);
   return [...new Map(written.map((one) => [`${one.testFile}\0${one.name}`, one])).values()].slice(
     0,
     mostRelated,

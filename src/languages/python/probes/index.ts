@@ -103,7 +103,7 @@ function isCompiled(parent: Node): boolean {
 }
 
 /** The text is written back as UTF-8, whatever the file was. */
-function declareUtf8(text: string): string {
+export function declareUtf8(text: string): string {
   const lines = text.split('\n');
   const declare = (line: string) =>
     /^\s*#/.test(line) ? line.replace(/(coding[:=][ \t]*)[-\w.]+/, '$1utf-8') : line;

@@ -48,10 +48,15 @@ const functionNames: Record<string, string> = {
 
 /** An expression for the runtime, which loads it if need be. */
 export function loadRuntime(): string {
-  const path = JSON.stringify(shipped('runners/python/probes/boot.py'));
+  return loadBuiltIn(ghost, 'runners/python/probes/boot.py');
+}
+
+/** An expression for a built-in name that the shipped `script` sets. */
+export function loadBuiltIn(name: string, script: string): string {
+  const path = JSON.stringify(shipped(script));
   const code = `__import__("importlib.machinery").machinery.SourceFileLoader("boot", ${path}).get_code("boot")`;
   const boot = `__import__("builtins").exec(${code}, {"__file__": ${path}, "__name__": "boot"})`;
-  return `(__import__("builtins").__dict__.get("${ghost}") or ${boot} or ${ghost})`;
+  return `(__import__("builtins").__dict__.get("${name}") or ${boot} or ${name})`;
 }
 
 export function enter({ label, mutant, clockShiftMs, timeZone }: Conditions): string {

@@ -46,7 +46,7 @@ async function start(command, job, limitMs) {
   const isQuiet = limitMs !== undefined;
   const variables = {
     GHOST_MOCHA_JOB: `${stem}.job.json`,
-    ...(isQuiet && { GHOST_REPORT: `${stem}.log`, GHOST_RECORD: '' }),
+    ...(isQuiet && { GHOST_REPORT: `${stem}.log`, GHOST_RECORD: '', GHOST_LIVE: '' }),
   };
   const { code, output } = await runNode(command, variables, limitMs);
   const summary = existsSync(summaryPath) ? JSON.parse(readFileSync(summaryPath, 'utf8')) : undefined;

@@ -18,8 +18,10 @@ const shareOfRun = 0.1;
 /**
  * Starts before any file of the project loads. Gives nothing if Ghost did not ask. `root` comes from a warm job.
  * `prepare` runs at full speed, before calls are counted. The modules that it may use, such as a transformer, count as read.
+ * In a run of the live comparison, its runtime hears of the tests instead.
  */
 function startRecording(root = coldRoot, prepare) {
+  if (process.env.GHOST_LIVE) return require('../live/runtime.cjs').testFollower;
   return root && process.features.inspector ? new Recorder(root, prepare) : undefined;
 }
 

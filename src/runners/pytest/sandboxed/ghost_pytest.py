@@ -23,7 +23,7 @@ try:
     from _pytest.reports import CollectReport
     from ghost_doctest import describe_doctest
     from ghost_pytest_record import Scopes
-    from ghost_record import Recorder, Scope
+    from ghost_record import IS_LIVE, Recorder, Scope
     from ghost_report import Report, describe, leave
     from ghost_selection import Selection, read_cold_job
 finally:
@@ -234,7 +234,7 @@ def main() -> None:
 
     def run(job: dict[str, Any]) -> int:
         recorder = Recorder(report, job.get("record"), job["tests"])
-        plugins: list[object] = [Scopes(recorder, scope_of)] if recorder.root else []
+        plugins: list[object] = [Scopes(recorder, scope_of)] if recorder.root or IS_LIVE else []
         status = Ghost(report, job["tests"], Selection(job.get("only", {}))).run(arguments, plugins)
         recorder.finish()
         return status

@@ -16,7 +16,7 @@ from importlib.machinery import SourceFileLoader
 from os import fsdecode, fstat
 from os.path import abspath, basename
 from types import CodeType, ModuleType
-from typing import Any, NamedTuple
+from typing import Any, Callable, NamedTuple
 
 import ghost_bytecode
 from ghost_marks import CACHED, bind_marks, compile_marked
@@ -44,6 +44,16 @@ class Scope(NamedTuple):
 
 
 EVERY_TEST = Scope()
+# A run of the live comparison records nothing, but must know which test is running.
+IS_LIVE = bool(os.environ.get("GHOST_LIVE"))
+_followers: list[Callable[[str | None, tuple[str, ...]], None]] = []
+_latest_scope = EVERY_TEST
+
+
+def follow_scopes(follower: Callable[[str | None, tuple[str, ...]], None]) -> None:
+    """Tells it the present scope, and each that follows."""
+    _followers.append(follower)
+    follower(*_latest_scope)
 
 
 class Recorder:
@@ -68,7 +78,12 @@ class Recorder:
             self.follow_imports()
 
     def turn_to(self, scope: Scope) -> None:
+        global _latest_scope
+        _latest_scope = scope
+        for follower in _followers:
+            follower(*scope)
         if not self.root:
+            self.scope = scope
             return
         if self.has_used_processes():
             self.latest.add(OPAQUE)

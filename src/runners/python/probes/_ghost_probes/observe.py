@@ -55,7 +55,11 @@ def choose_views(seen: Seen) -> list[View]:
     if holds_arrays(seen.value):
         return [itself, plain_values]
     # `Plan(seats=1) == Plan(seats=1)` holds whatever the constructor does.
-    return VIEWS[1:] if seen.expression.startswith(f"{type(seen.value).__name__}(") and is_named(seen.value) else VIEWS
+    return (
+        VIEWS[1:]
+        if seen.expression.startswith(f"{type(seen.value).__name__}(") and is_named(seen.value)
+        else VIEWS
+    )
 
 
 def show(value: object) -> str:
@@ -113,7 +117,9 @@ def representation(value: Any, expression: str, _: References) -> tuple[str, obj
     if is_huge or callable(value) or isinstance(value, (set, frozenset)):
         return None
     text = repr(value)
-    return None if PRIVATE_FIELD.search(text) or ARRAY_SPELLING.search(text) else (f"repr({expression})", text)
+    return (
+        None if PRIVATE_FIELD.search(text) or ARRAY_SPELLING.search(text) else (f"repr({expression})", text)
+    )
 
 
 def text(value: Any, expression: str, _: References) -> tuple[str, object] | None:
