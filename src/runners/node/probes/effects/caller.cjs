@@ -8,9 +8,12 @@ const loaders =
 /** These find and read modules, read source maps, and time the tests. */
 const runners =
   /^node:(?:module|internal\/(?:modules|test_runner|source_map)\/)|\/node_modules\/(?:vite(?:st|-node)?|@vitest\/(?!spy)[\w-]+|jest-(?!mock)[\w-]+|mocha|source-map-support)\//;
-/** The runtime itself, and what stands in for a browser. Node's HTTP clients keep pools, as a library does. */
+/**
+ * The runtime itself, and what stands in for a browser's window. Node's HTTP clients keep pools, as a library does, and
+ * the rest of a DOM sets timers of its own, as for `localStorage.clear()`.
+ */
 const platform =
-  /^(?:node:(?!_?http|internal\/deps\/undici)|ext:|native$|\[native code\]|$)|\/node_modules\/(?:jsdom|happy-dom)\//;
+  /^(?:node:(?!_?http|internal\/deps\/undici)|ext:|native$|\[native code\]|$)|\/node_modules\/(?:jsdom\/lib\/jsdom\/browser|happy-dom\/\w+\/window)\//;
 /** Bun's frames for it have no file. */
 const bunRequire = /^(?:overridableRequire|require)$/;
 
