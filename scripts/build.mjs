@@ -18,7 +18,8 @@ for (const language of readdirSync(at('grammars'))) {
   copyFileSync(at('node_modules', source), at('grammars', language, `tree-sitter-${language}.wasm`));
 }
 // Not before now: a fresh clone has no esbuild.
-await (await import('./bundle.mjs')).bundleCommand();
+const { bundleCommand, bundleWorker } = await import('./bundle.mjs');
+await Promise.all([bundleCommand(), bundleWorker()]);
 await (await import('./bundle-page.mjs')).bundlePage();
 chmodSync(at('dist/cli/main.js'), 0o755);
 writeFileSync(at('dist/build-id'), buildId());

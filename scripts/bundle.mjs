@@ -47,6 +47,18 @@ export async function bundleCommand() {
   writeFileSync(join(dist, 'cli/LICENSES.txt'), licencesOf(Object.keys(metafile.inputs)));
 }
 
+/** The worker as one script, which src/runners/node/in-runner/host.cjs evaluates in the realm of a test. */
+export async function bundleWorker() {
+  await build({
+    ...common,
+    format: 'cjs',
+    entryPoints: ['dist/runners/node/worker/in-runner.js'],
+    outfile: 'dist/runners/node/worker/in-runner.cjs',
+    define: { 'import.meta': 'importMeta' },
+    supported: { 'dynamic-import': false },
+  });
+}
+
 /** It then loads sooner, in half the memory. An escape means the same everywhere but in a raw template. */
 async function inAscii(script) {
   const { code } = await transform(script, { supported: { 'template-literal': false } });

@@ -9,6 +9,7 @@ await Promise.all([
   installPython('test/fixtures/apps/requirements.txt', '.cache/apps-venv'),
   installFromNpm('test/fixtures/apps', '.cache/apps'),
   installFromNpm('test/fixtures/vitest-2', '.cache/vitest-2'),
+  installFromNpm('test/fixtures/ui', '.cache/ui'),
   fetchFromMaven(['java', 'kotlin', 'spring']),
 ]);
 

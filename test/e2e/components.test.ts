@@ -132,7 +132,7 @@ test('a review, an editor and an agent all hear of an error in a component', asy
   expect(await client.actions(uriOf(file), 0)).toEqual([]);
 });
 
-test('what only a compiler can load gets no tests, no finding and no coverage, and Ghost says so', async () => {
+test('what only a compiler can load gets no tests and no coverage, but a file that imports it does', async () => {
   const project = await createShop({
     'src/count.svelte.ts': 'export function count(n: number) {\n  const now = $state(n);\n  return now;\n}\n',
     'src/uses-runes.ts':
@@ -141,17 +141,6 @@ test('what only a compiler can load gets no tests, no finding and no coverage, a
       "import Badge from './Badge.vue';\nexport const pick = (on: boolean) => (on ? Badge : 0);\n",
     'src/lazy.ts': "export const load = async () => (await import('./Badge.vue')).default;\n",
   });
-  const files = ['Badge.vue', 'count.svelte.ts', 'uses-runes.ts', 'pick.ts', 'lazy.ts'];
-  const run = await project.run(['generate', ...files.map((name) => `src/${name}`)]);
-  expect([run.code, listFindings(run), eventsOf(run, 'written')]).toEqual([0, [], []]);
-  expect(Object.fromEntries(eventsOf(run, 'skipped').map(({ file, reason }) => [file, reason]))).toEqual({
-    'src/Badge.vue': expect.stringContaining('writes no tests'),
-    'src/count.svelte.ts': expect.stringContaining('writes no tests'),
-    'src/uses-runes.ts': expect.stringContaining("count.svelte.ts needs its framework's compiler"),
-    'src/pick.ts': expect.stringContaining("Badge.vue needs its framework's compiler"),
-    'src/lazy.ts': expect.stringContaining("Badge.vue needs its framework's compiler"),
-  });
-
   const scan = await project.run(['scan']);
   expect(
     eventsOf(scan, 'gap')
@@ -162,4 +151,12 @@ test('what only a compiler can load gets no tests, no finding and no coverage, a
     'Coverage is from a run of 2 tests.',
     expect.stringContaining('leaves out 3 files'),
   ]);
+
+  const run = await project.run(['generate', 'src/Badge.vue', 'src/count.svelte.ts', 'src/uses-runes.ts']);
+  expect([run.code, listFindings(run)]).toEqual([0, []]);
+  expect(Object.fromEntries(eventsOf(run, 'skipped').map(({ file, reason }) => [file, reason]))).toEqual({
+    'src/Badge.vue': expect.stringContaining('writes no tests'),
+    'src/count.svelte.ts': expect.stringContaining('writes no tests'),
+  });
+  expect(project.read('src/uses-runes.ghost.test.ts')).toContain('expect(one(5)).toBe(5);');
 });

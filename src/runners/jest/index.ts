@@ -43,6 +43,7 @@ export const jest: NodeRunner = {
       arguments: (_box, paths) => coldArguments(found, paths),
       // A wrapper around jest has only a command line.
       warmArguments: found.setup.invocation?.through ? undefined : (box) => warmArguments(found, box),
+      workerTest: { declare: 'test' },
     }),
 };
 

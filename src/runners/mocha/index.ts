@@ -65,6 +65,7 @@ export const mocha: NodeRunner = {
         JSON.stringify(describeCommands(found)),
       ],
       warmDetails: (box, paths) => describeFiles(found, box, paths),
+      workerTest: { declare: 'it' },
     }),
     sharesProcess: true,
   }),

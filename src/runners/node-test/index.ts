@@ -13,6 +13,8 @@ import { ghostDependency, installedPackage, readVersion } from '../node/installe
 import { onNode } from '../node/on-node.js';
 import { applyShell } from '../node/shell-globs.js';
 
+const workerTest = { declare: "process.getBuiltinModule('node:test').test" };
+
 export const nodeTest: NodeRunner = {
   name: 'node:test',
   importedAs: 'node:test',
@@ -37,6 +39,8 @@ export const nodeTest: NodeRunner = {
         ...paths,
       ],
       warmArguments: () => [shipped('runners/node-test/sandboxed/warm.mjs'), chooseFlags(found)],
+      // Its only set-up is what the script has Node load.
+      workerTest: nodeFlags(found.setup.args).length > 0 ? workerTest : undefined,
     }),
     sharesProcess: flagValues(found.setup.args, 'testisolation', 'experimentaltestisolation').includes(
       'none',

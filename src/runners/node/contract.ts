@@ -77,6 +77,7 @@ export type OpenedRunner = Pick<
   | 'startsCold'
   | 'sharesProcess'
   | 'houseStyle'
+  | 'workerInRunner'
 >;
 
 /** All that is known of one npm package. Folders and files are project paths. */

@@ -5,6 +5,7 @@ import { processRunner, type RunnerProgram } from '../process/process-runner.js'
 import { collects } from './collection.js';
 import type { NodePackage, OpenedRunner, RunnerSetup } from './contract.js';
 import { flagValues, nodeFlags, splitArguments } from './flags.js';
+import { buildWorkerInRunner, type WorkerTest } from './in-runner/index.js';
 import { readVersion } from './installed.js';
 
 interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'records' | 'isTrigger' | 'warmDetails'> {
@@ -17,11 +18,13 @@ interface NodeProgram extends Pick<RunnerProgram, 'singleTests' | 'records' | 'i
   /** For `node`, to run these absolute paths. It reports to the file that `GHOST_REPORT` names. */
   arguments(box: Box, paths: string[]): string[];
   warmArguments?: (box: Box) => string[];
+  /** Missing where a test has nothing that the bare worker lacks. */
+  workerTest?: WorkerTest;
 }
 
 export function onNode(found: NodePackage, program: NodeProgram): OpenedRunner {
   const { framework, home, installed, lent, invocation } = found.setup;
-  const { singleTests, records, isTrigger, warmArguments, warmDetails } = program;
+  const { singleTests, records, isTrigger, warmArguments, warmDetails, workerTest } = program;
   const environment = () => ({ ...program.defaults, ...scriptVariables(found.setup) });
   const nodeArgs = nodeFlags(splitArguments(invocation?.nodeArgs ?? [])).flatMap(({ words }) => words);
   const start = (box: Box, args: string[], report: string): Command => ({
@@ -30,12 +33,17 @@ export function onNode(found: NodePackage, program: NodeProgram): OpenedRunner {
     cwd: join(box.root, home),
     env: { ...environment(), GHOST_REPORT: report },
   });
+  const runFile = (box: Box, file: string) =>
+    start(box, program.arguments(box, [join(box.root, file)]), join(box.scratch, 'unread-report.jsonl'));
+  const { isStrict = false } = found.setup.runner;
   const name = installed ? `${invocation?.through ?? framework} ${readVersion(installed)}` : framework;
   return {
     interpreter: process.execPath,
     description: `${lent ? "Ghost's own " : ''}${name} on Node ${process.versions.node}`,
     readable: [],
     environment,
+    workerInRunner: (placement) =>
+      workerTest && buildWorkerInRunner(workerTest, placement, isStrict, runFile),
     runner: processRunner({
       name: framework,
       singleTests,

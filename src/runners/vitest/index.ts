@@ -27,6 +27,7 @@ const typeTest = /\.(?:test|spec)-d\.[cm]?[jt]sx?$/;
 /** `isolate: false` in a configuration, and `--no-isolate` or `--isolate=false` in a script. */
 const withoutIsolation = /\bisolate['"]?[:= ] ?false\b|--no-isolate\b/;
 const subcommands = ['run', 'watch', 'dev'];
+const workerTest = { declare: 'test', imported: "import { test } from 'vitest';", onlyImports: true };
 
 export const vitest: NodeRunner = {
   name: 'vitest',
@@ -59,6 +60,7 @@ export const vitest: NodeRunner = {
         ...paths,
       ],
       warmArguments: (box) => [shipped('runners/vitest/sandboxed/warm.mjs'), writeSettings(found, box)],
+      workerTest: found.setup.lent && !found.setup.configFile ? undefined : workerTest,
     }),
   }),
 };

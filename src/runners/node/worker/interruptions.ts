@@ -18,7 +18,8 @@ interface Task {
 
 /** What an earlier call left behind must not be laid at the present one. */
 const tasks = new AsyncLocalStorage<Task>();
-const { clearInterval } = globalThis;
+/** A DOM has a `clearInterval` of its own, which knows none of Node's timers. */
+const { clearInterval } = isNode ? timersModule : globalThis;
 const { setImmediate } = timersModule;
 const { onTimer }: { onTimer(listener: (timer: NodeJS.Timeout) => void): void } = createRequire(
   import.meta.url,

@@ -14,7 +14,19 @@ import { isProjectFile, isStrict, settings } from './settings.js';
 type Exports = Record<string, unknown>;
 type Loaded = { exports: Exports } | { error: RunnerError };
 
+/** The modules of the runner that the worker is a test of. */
+export interface RunnerModules {
+  /** As the test would import or require it. */
+  load(specifier: string): Exports | Promise<Exports>;
+  list(): [path: string, exports: Exports | undefined][];
+}
+
 const loaded = new Map<string, Loaded>();
+let runner: RunnerModules | undefined;
+
+export function loadThroughRunner(modules: RunnerModules): void {
+  runner = modules;
+}
 
 export const hasFailedImport = (): boolean => [...loaded.values()].some((found) => 'error' in found);
 
@@ -50,6 +62,8 @@ export async function bindImports(
 /** What a test would get from each project module that is loaded, by specifier if it was asked for, else by path. */
 export async function* loadedModules(): AsyncGenerator<{ module?: string; path?: string; exports: Exports }> {
   for (const [module, found] of loaded) if ('exports' in found) yield { module, exports: found.exports };
+  for (const [path, exports] of runner?.list() ?? [])
+    if (exports && isProjectFile(path)) yield { path, exports };
   for (const [path, module] of Object.entries(requireFromTest.cache)) {
     if (module?.loaded && isProjectFile(path)) yield { path, exports: module.exports };
   }
@@ -73,17 +87,28 @@ async function load(module: string, limitMs: number): Promise<Loaded> {
 }
 
 async function loadExports(module: string): Promise<Loaded> {
-  if (settings.dialect.modules === 'commonjs') return { exports: createRequire(settings.testFile)(module) };
+  const requires = settings.dialect.modules === 'commonjs';
+  if (runner) {
+    const exports = await runner.load(module);
+    const isNamespace = Object(exports)[Symbol.toStringTag] === 'Module';
+    return { exports: requires || isNamespace ? exports : toNamespace(exports) };
+  }
+  if (requires) return { exports: createRequire(settings.testFile)(module) };
   const namespace: Exports = await importFromTest(module);
   if (!isNode) return { exports: namespace };
   const value = namespace.default as Exports | undefined;
   const isCommonJs = Object.values(requireFromTest.cache).some((cached) => cached?.exports === value);
   // Node gives only the names that it can see without running the module. The frameworks give them all.
   if (!isCommonJs || (isStrict && !value?.__esModule)) return { exports: namespace };
+  return { exports: toNamespace(value) };
+}
+
+/** What a compiled `import` sees of a CommonJS module. */
+function toNamespace(value: Exports | undefined): Exports {
   const own = Object.getOwnPropertyNames(Object(value)).map((name) => [
     name,
     { get: () => value?.[name], enumerable: true },
   ]);
   const whole = value?.__esModule ? [] : [['default', { value, enumerable: true }]];
-  return { exports: Object.create(Object(value), Object.fromEntries([...own, ...whole])) };
+  return Object.create(Object(value), Object.fromEntries([...own, ...whole]));
 }

@@ -1,6 +1,7 @@
 #!/bin/sh
 # Usage: through-pipes.sh command...
-# Deno can use no descriptor that it inherits, beyond the standard three. It gets two named pipes in their place.
+# Deno can use no descriptor that it inherits, beyond the standard three, and a runner's test inherits none.
+# They get two named pipes in their place.
 GHOST_PIPES=$(mktemp -d) || exit
 export GHOST_PIPES
 mkfifo "$GHOST_PIPES/requests" "$GHOST_PIPES/replies" || exit

@@ -1,6 +1,6 @@
 // The main thread's side of a call's time limit. See watchdog.ts.
 import { once } from 'node:events';
-import { Script } from 'node:vm';
+import { runInThisContext, Script } from 'node:vm';
 import { Worker } from 'node:worker_threads';
 import { isNode } from './host.js';
 import { slots } from './shared-state.js';
@@ -11,11 +11,12 @@ let task: () => void;
 let onExpiry: ((cause?: 'pending') => void) | undefined;
 
 export async function startWatchdog(): Promise<void> {
-  Object.defineProperty(globalThis, Symbol.for('ghost.task'), { value: () => task() });
+  // Under jest, `globalThis` is that of the test's realm.
+  Object.defineProperty(runInThisContext('globalThis'), Symbol.for('ghost.task'), { value: () => task() });
   const watchdog = new Worker(new URL('./watchdog.js', import.meta.url), {
     workerData: state,
     execArgv: [],
-    env: isNode ? {} : process.env,
+    env: isNode ? { GHOST_PIPES: process.env.GHOST_PIPES ?? '' } : process.env,
   });
   await once(watchdog, 'message');
   watchdog.on('message', (serial) => serial === Atomics.load(state, slots.serial) && onExpiry?.());

@@ -2,14 +2,16 @@
 import { createRequire } from 'node:module';
 import type { ComparisonTrace, Evaluation } from '../../../contracts/worker.js';
 
-/** The worker's side of what instrumented code calls. */
+const probesKey = Symbol.for('ghost.probes');
+
+/** The worker's side of what instrumented code calls. Inside a runner, it is there already. */
 export const probes: {
   exhausted: boolean;
   onCompare: ((comparison: number, left: unknown, right: unknown) => void) | undefined;
   reset(mutant: number | undefined, steps: number, record: boolean[]): void;
-} = createRequire(import.meta.url)('../probes/runtime/probes.cjs');
+} = Reflect.get(globalThis, probesKey) ?? createRequire(import.meta.url)('../probes/runtime/probes.cjs');
 
-Object.defineProperty(globalThis, Symbol.for('ghost.probes'), { value: probes });
+Object.defineProperty(globalThis, probesKey, { value: probes });
 
 const longestOperand = 60;
 const longestPattern = 2000;

@@ -6,7 +6,7 @@ import { openVitest } from './session.mjs';
 const [settings, ...files] = process.argv.splice(2);
 
 try {
-  const again = await run(files, !process.env.GHOST_AS_COMMAND);
+  const again = await run(files, !process.env.GHOST_AS_COMMAND && !process.env.GHOST_WORKER);
   if (again.length > 0) {
     process.exitCode = 0;
     await run(again, false);

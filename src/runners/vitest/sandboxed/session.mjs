@@ -128,6 +128,8 @@ async function create({ installed, args, scratch, standIn }, files, reporters, p
     ...{ run: true, watch: false, bail: 0, cache: false, allowOnly: true, reporters },
     ...{ api: false, ui: false, silent: true, coverage: { enabled: false } },
     ...(standIn && { passWithNoTests: true }),
+    // A worker interrupts a call with a signal, which only a process's main thread gets.
+    ...(process.env.GHOST_WORKER && { pool: 'forks' }),
   };
   const overrides = { plugins, server: { fs: { strict: false } } };
   const vitest = standIn
