@@ -54,6 +54,9 @@ export const libraryTypes = buildTable<(given: Shape[]) => Shape>([
 
 /** `keyof T` */
 export function keyShape(shape: Shape): Shape {
+  // `keyof typeof Role`, of an enum
+  if (shape.kind === 'choice' && shape.values.every((value) => value.kind === 'source'))
+    return shapes.choice(shape.values.map(({ label }) => ({ kind: 'string', value: label })));
   if (shape.kind !== 'record') return shape.kind === 'map' ? shape.key : shapes.string;
   return shapes.union(shape.slots.map(({ name }) => shapes.choice([{ kind: 'string', value: name }])));
 }

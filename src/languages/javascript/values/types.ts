@@ -3,6 +3,7 @@ import { ts } from 'ts-morph';
 import type { DeclaredType, Shape, Slot, TypeScope, Value } from '../../../contracts/values.js';
 import * as shapes from '../../common/values/shapes.js';
 import { parseSource } from '../syntax.js';
+import { readFrameworkType, readInferredType } from './framework-types.js';
 import { keyShape, libraryTypes } from './library.js';
 import { readLiteral, walkTree } from './literals.js';
 import { writeMember } from './write.js';
@@ -11,6 +12,9 @@ interface TypeContext {
   scope: TypeScope;
   typeArguments: Map<string, Shape>;
 }
+
+/** `{ [K in keyof T]: T[K] }` */
+const copyingType = /^\{\s*\[(\w+) in keyof (\w+)\]: \2\[\1\];?\s*\}$/;
 
 export function readType(text: string, scope: TypeScope): Shape {
   const [alias] = parseSource('type.ts', `type T = ${translateJsDoc(text)}`).statements;
@@ -69,6 +73,10 @@ function readTypeNode(node: ts.TypeNode | undefined, context: TypeContext): Shap
   if (ts.isLiteralTypeNode(node)) return constantShape(readLiteral(node.literal), node.getText());
   if (ts.isTypeQueryNode(node)) return readNamedType(node.exprName.getText(), [], context);
   if (ts.isIndexedAccessTypeNode(node)) return indexedShape(read(node.objectType), node.indexType.getText());
+  const copied = ts.isMappedTypeNode(node) && copyingType.exec(node.getText())?.[2];
+  if (copied) return readNamedType(copied, [], context);
+  const inferred = ts.isTypeReferenceNode(node) && readInferredType(node, context.scope);
+  if (inferred) return inferred;
   if (ts.isTypeReferenceNode(node) || ts.isExpressionWithTypeArguments(node)) {
     const name = ts.isTypeReferenceNode(node) ? node.typeName : node.expression;
     return readNamedType(name.getText(), node.typeArguments?.map(read) ?? [], context);
@@ -81,8 +89,8 @@ function readNamedType(name: string, given: Shape[], context: TypeContext): Shap
   if (bound) return bound;
   const declared = context.scope.find(name);
   if (declared) return readDeclaration(declared, given);
-  const member = readEnumMember(name, context);
-  if (member) return member;
+  const known = readEnumMember(name, context) ?? readFrameworkType(name, given, context.scope);
+  if (known) return known;
   // A doc comment's `@template T` is in no signature.
   return libraryTypes.get(name)?.(given) ?? (/^[A-Z]$/.test(name) ? shapes.unknown : shapes.opaque(name));
 }
@@ -103,10 +111,9 @@ function readDeclaration(declared: DeclaredType, given: Shape[]): Shape {
   if (kind === 'function') return declared.instances();
   const lacksKeyword = kind === 'variable' && declared.text.startsWith(name);
   const code = lacksKeyword ? `const ${declared.text}` : declared.text;
-  for (const node of walkTree(parseSource('type.ts', code))) {
+  for (const node of walkTree(parseSource(declared.node.file.endsWith('x') ? 'type.tsx' : 'type.ts', code))) {
     if (ts.isEnumDeclaration(node)) return readEnum(node, declared);
-    if (ts.isVariableDeclaration(node))
-      return constantShape(node.initializer && readLiteral(node.initializer), name);
+    if (ts.isVariableDeclaration(node)) return readVariable(node, name);
     if (!ts.isTypeAliasDeclaration(node) && !ts.isInterfaceDeclaration(node)) continue;
     bindTypeParameters(node.typeParameters ?? [], given, context);
     if (ts.isTypeAliasDeclaration(node)) return readTypeNode(node.type, context);
@@ -189,6 +196,10 @@ function readFunctionType(node: ts.SignatureDeclarationBase, context: TypeContex
 
 function intersect(parts: Shape[], name: string): Shape {
   if (parts.length === 1 && parts[0]) return parts[0];
+  const at = parts.findIndex(({ kind }) => kind === 'union');
+  const either = parts[at];
+  if (either)
+    return shapes.union(shapes.listOptions(either).map((option) => intersect(parts.with(at, option), name)));
   if (!parts.every((part) => part.kind === 'record')) return shapes.opaque(name);
   return shapes.record(shapes.inheritFields(parts.flatMap((part) => part.slots)));
 }
@@ -201,6 +212,16 @@ function indexedShape(shape: Shape, key: string): Shape {
   if (shape.kind !== 'record') return shapes.opaque(key);
   const slots = shape.slots.filter(({ name }) => key.startsWith('keyof') || name === key.slice(1, -1));
   return shapes.union(slots.map((slot) => slot.shape));
+}
+
+/** Of a table of things that are no plain values, such as icons, the keys are still known. */
+function readVariable({ initializer }: ts.VariableDeclaration, name: string): Shape {
+  const value = initializer && readLiteral(initializer);
+  if (value || !initializer || !ts.isObjectLiteralExpression(initializer)) return constantShape(value, name);
+  const keys = initializer.properties.flatMap(({ name: key }) =>
+    key && !ts.isComputedPropertyName(key) ? [key.text] : [],
+  );
+  return shapes.record(keys.map((key) => shapes.field(key, shapes.opaque(name))));
 }
 
 /** The type of a constant, as `as const` gives it. */
