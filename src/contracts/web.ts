@@ -15,6 +15,8 @@ export interface WebRequest {
   /** The body is sent as a form's fields. */
   asForm?: boolean;
   headers?: Record<string, string>;
+  /** It carries the credentials that the person's tests use. Only for a harness that `signsIn`. */
+  signedIn?: boolean;
   /** The values of the path's parameters. */
   parameters: Record<string, string>;
 }
@@ -32,6 +34,8 @@ export const responseMark = 'ghost saw ';
 export interface Harness<Input = unknown, Answer = unknown> {
   imports: Import[];
   support: string[];
+  /** It knows how the person's tests sign in. */
+  signsIn?: boolean;
   /** Without an answer, the test is a probe. */
   write(title: string, input: Input, answer?: Answer): TestCode;
 }

@@ -17,7 +17,7 @@ import { readSlots } from '../inputs/shapes/slots.js';
 import { openInputContext } from '../inputs/subject.js';
 import { rowVariants } from '../inputs/variants.js';
 import type { ProbeInput } from './replies.js';
-import { proposeRequests } from './requests.js';
+import { proposeRequests, signIn } from './requests.js';
 
 /** A route or a component: one way into a symbol through its framework. */
 export interface EntryPoint {
@@ -55,8 +55,10 @@ export async function findEntryPoints(
   const entryPoints: EntryPoint[] = [];
   for (const symbol of symbols) {
     for (const route of routes.filter(({ owner }) => owner.name === symbol.name)) {
-      const inputs = proposeRequests(index, route);
-      entryPoints.push({ symbol, route, harnesses: web.routeHarnesses(harnessContext, route), inputs });
+      const harnesses = web.routeHarnesses(harnessContext, route);
+      const requests = proposeRequests(index, route);
+      const inputs = harnesses[0]?.signsIn ? [...requests, ...signIn(requests)] : requests;
+      entryPoints.push({ symbol, route, harnesses, inputs });
     }
     const harnesses = web.componentHarnesses?.(harnessContext, symbol) ?? [];
     if (harnesses.length > 0)

@@ -64,6 +64,17 @@ export function proposeRequests(index: CodeIndex, route: Route): ProbeInput[] {
   return requests;
 }
 
+/** The same requests from a user who is signed in. On an open route they show nothing new, and get no test. */
+export function signIn(requests: ProbeInput[]): ProbeInput[] {
+  return requests.flatMap((request) => {
+    const input = request.input as WebRequest;
+    if (input.headers) return [];
+    return [
+      { ...request, input: { ...input, signedIn: true }, words: `${request.words} when signed in`.trim() },
+    ];
+  });
+}
+
 function proposeQuery(
   { framework, handler }: Route,
   code: string,

@@ -7,6 +7,7 @@ import { expressHarnesses, readExpress } from './express.js';
 import { nextHarnesses, nuxtHarnesses, readNext, readNuxt } from './file-routes.js';
 import { nestHarnesses, readNest } from './nest.js';
 import { componentHarnesses } from './react.js';
+import { withSignIn } from './sign-in.js';
 
 /** `'express'`, `router.get('/carts'` */
 const mayUseExpress = /['"]express['"]|\.(get|post|put|patch|delete|all|route|use)\(\s{0,40}['"`]\//;
@@ -26,6 +27,7 @@ export const web: Web = {
     if (!isNest && !mayUseExpress.test(text)) return undefined;
     return (isNest ? readNest : readExpress)(file, descendants(parseSource(file.path, text)));
   },
-  routeHarnesses: (context, route) => harnesses.get(route.framework)?.(context, route) ?? [],
+  routeHarnesses: (context, route) =>
+    withSignIn(context, route.file, harnesses.get(route.framework)?.(context, route) ?? []),
   componentHarnesses,
 };
