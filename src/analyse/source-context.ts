@@ -23,6 +23,8 @@ export interface SourceContext {
 
 export interface Served extends Pick<Harness, 'imports' | 'support'> {
   routes: Route[];
+  /** It is a component, a hook or a store, and its tests check only what was the same twice. */
+  isMounted?: boolean;
   /** A test in the form that works. */
   example: TestCode;
 }

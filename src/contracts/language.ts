@@ -8,6 +8,7 @@ import type { StateSyntax } from './module-state.js';
 import type { Probes } from './probes.js';
 import type { ScriptSyntax } from './test-scripts.js';
 import type { TestSyntax } from './test-syntax.js';
+import type { Ui } from './ui.js';
 import type { Values } from './values.js';
 import type { Web } from './web.js';
 
@@ -56,6 +57,7 @@ export interface Language extends ReadLanguage {
   conventions?(): Promise<ConventionSyntax>;
   /** Without it, only runs in other orders show that a test depends on a module's state. */
   state?(): Promise<StateSyntax>;
+  ui?(): Promise<Ui>;
   /** With these two and a worker, the built-in generator writes tests. Without them only a model does. */
   values?(): Promise<Values>;
   examples?(): Promise<ExampleSyntax>;

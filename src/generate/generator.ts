@@ -22,6 +22,8 @@ export type CreateGenerator = (context: GeneratorContext) => Generator | Promise
 
 export interface GeneratorContext {
   target: InstrumentedSource;
+  /** Those that it will be asked about. */
+  symbols: CodeSymbol[];
   access: TestAccess;
   personsTests: PersonsTests;
   /** The tests in Ghost's files that are for none of the symbols at hand. */

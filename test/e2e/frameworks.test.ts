@@ -121,6 +121,36 @@ test("an Express program that listens on import is left alone, and a model's tes
   expect(server.listings.filter(({ path }) => path === '/')).toEqual([]);
 });
 
+test("a guarded Express route is requested with the token that the team's tests log in for", async () => {
+  const project = await createApp('express', {
+    'package.json': '{"scripts":{"test":"node --test"},"devDependencies":{"supertest":"*"}}',
+    'src/app.js': `const express = require('express');
+const app = express();
+app.post('/login', (req, res) => res.json({ token: 'staff' }));
+app.get('/orders', (req, res) => {
+  if (req.headers.authorization !== 'Bearer staff') return res.sendStatus(401);
+  res.json([{ total: 20 }]);
+});
+module.exports = app;
+`,
+    'test/login.test.js': `const { before, test } = require('node:test');
+const request = require('supertest');
+const app = require('../src/app.js');
+let token;
+before(async () => {
+  const response = await request(app).post('/login');
+  token = response.body.token;
+});
+test('refuses a stranger', () => request(app).get('/orders').set('Authorization', 'Bearer x').expect(401));
+test('has no basket', () => request(app).get('/basket').set('Authorization', 'Bearer ' + token).expect(404));
+`,
+  });
+  const { text, names } = await generate(project, 'src/app.js', '--symbol', 'GET /orders');
+  expect(names).toEqual(['GET /orders answers 200 when signed in']);
+  expect(text).toContain('{ Authorization: await signIn() }');
+  await runOwn(project, ['node', '--test']);
+});
+
 test('NestJS tests start the module with the prefix and the pipe of main.ts', async () => {
   const project = await createApp('nest');
   const { names } = await generate(project, 'src/cats.controller.ts');
@@ -149,16 +179,17 @@ test('Next.js route handlers and server components get tests outside app/', asyn
   await runOwn(project, vitest);
 });
 
-test('a React component is rendered once for each of its branches', async () => {
+test('a React component is rendered or clicked once for each of its branches', async () => {
   const project = await createApp('react');
   const { text, names } = await generate(project);
   expect(names).toEqual([
-    'Basket renders',
-    'Basket renders when items is empty',
-    'Basket renders when locked is true',
+    'Basket shows "apple"',
+    'Basket shows "Ada has nothing yet" when items is empty',
+    'Basket shows "Locked" when locked is true',
+    'Basket hides "apple" when Fold is clicked',
   ]);
   expect(text).toContain(
-    `render(<Basket owner="Ada" items={[]} />);\n  expect(container.textContent).toBe('Ada has nothing yet');`,
+    `render(<Basket owner="Ada" items={[]} />);\n  expect(screen.getByText('Ada has nothing yet')).toBeTruthy();`,
   );
   await runOwn(project, vitest);
 });

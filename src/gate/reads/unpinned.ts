@@ -41,7 +41,8 @@ export function findUnpinned(
     storedReads.findBehindSetting(setting).some((read) => !isAddress(read));
   const direct = own
     .filter((read) => canDecide(context, read) || isPinnableAddress(context, test, read))
-    .filter(({ kind, name }) => kind !== 'setting' || holdsVariable(name));
+    .filter(({ kind, name }) => kind !== 'setting' || holdsVariable(name))
+    .filter((read) => !served?.get(symbol.name)?.isMounted || canShowWhenMounted(context, read));
   const constants = storedReads
     .findUsed(symbol)
     // An engine or a pool that was made from an address takes no pin, and the constant `DB_HOST` does.
@@ -55,6 +56,12 @@ export function findUnpinned(
     read.kind === 'variable' && read.value === undefined && isAddress(read);
   const isRoute = Boolean(served?.get(symbol.name)?.routes.length);
   return [...direct, ...constants].filter((read) => !isRoute || !isOpaque(read) || isUnsetAddress(read));
+}
+
+/** Not a random id, which such a test leaves out, nor what the project's render helper and its factories read. */
+function canShowWhenMounted({ index, source }: SourceContext, { kind, name, file }: Read): boolean {
+  if (kind === 'id' || (kind === 'chance' && name !== 'Math.random')) return false;
+  return isTrial(file) || file === source.path || index.graph.dependencies(source.path).includes(file);
 }
 
 /** A cached function reads only for the first test that calls it, and a pin would outlast that test. */

@@ -8,9 +8,8 @@ export function createWebGenerator({ target, access, personsTests }: GeneratorCo
   return {
     async *propose(symbol) {
       if (!access.entryPoints.some((one) => one.symbol === symbol)) return;
-      recording ??= recordAnswers(target, access.entryPoints, (path, status) =>
-        personsTests.mention(path, status),
-      );
+      const unserved = access.entryPoints.filter((one) => !target.served?.has(one.symbol.name));
+      recording ??= recordAnswers(target, unserved, (path, status) => personsTests.mention(path, status));
       const { candidates, problems } = await recording;
       const reason = problems.get(symbol.name);
       if (target.served?.has(symbol.name))

@@ -94,14 +94,14 @@ export function steadyAnswer([first, second]: [ProbeReply, ProbeReply]): WebAnsw
   return { status, body: { fields: Object.fromEntries(steady.slice(0, mostFields)) } };
 }
 
-/** Nothing where the props were outside the component's domain. */
+/** Nothing where the props were outside the component's domain, or where it rendered nothing. */
 export function steadyMarkup([first, second]: [ProbeReply, ProbeReply]): string | undefined {
   const isSound =
     first.text === second.text &&
     first.text.length <= longestMarkup &&
     !/NaN|undefined|\[object /.test(first.text);
   const markup = isSound ? parseJson(first.text) : undefined;
-  return typeof markup === 'string' ? markup : undefined;
+  return typeof markup === 'string' && markup !== '' ? markup : undefined;
 }
 
 const readJson = ({ text }: ProbeReply): Json | undefined =>

@@ -29,6 +29,7 @@ export const javascript: Language = {
   examples: async () => (await import('./examples.js')).examples,
   conventions: async () => (await import('./conventions.js')).conventions,
   state: async () => (await import('./state/index.js')).state,
+  ui: async () => (await import('./ui/index.js')).ui,
   web: async () => (await import('./web/index.js')).web,
 };
 

@@ -64,7 +64,7 @@ export async function openDrafts(
   const context: DraftContext = { ...options, earlier, personsTests, generators: [] };
   for (const create of generators)
     context.generators.push(
-      await create({ target, access, personsTests, otherTests, model, quiet, emit, emitOnce }),
+      await create({ target, symbols, access, personsTests, otherTests, model, quiet, emit, emitOnce }),
     );
   const drafts = symbols.map(
     (symbol) =>

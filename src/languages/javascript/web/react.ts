@@ -1,5 +1,4 @@
-// How a test renders a React component.
-import type { Import } from '../../../contracts/cases.js';
+// How a test renders a React component to markup: a server component, or any that ../ui/ has no DOM for.
 import type { CodeSymbol } from '../../../contracts/code-model.js';
 import type { Harness, HarnessContext, Props } from '../../../contracts/web.js';
 import { namedImport } from '../tests/framework.js';
@@ -8,23 +7,6 @@ import { quote } from '../tests/write-code.js';
 import { writer } from '../values/write.js';
 import { hasDependency } from './names.js';
 import { writeProbeEnd, writeTestCode } from './write.js';
-
-interface Renderer {
-  imported: Import;
-  setup(element: string): string;
-  seen: string;
-}
-
-const inDocument: Renderer = {
-  imported: namedImport('@testing-library/react', 'render'),
-  setup: (element) => `const { container } = render(${element});`,
-  seen: 'container.textContent',
-};
-const toMarkup: Renderer = {
-  imported: namedImport('react-dom/server', 'renderToStaticMarkup'),
-  setup: (element) => `const markup = renderToStaticMarkup(${element});`,
-  seen: 'markup',
-};
 
 export function componentHarnesses(
   { root, placement, readText, reach }: HarnessContext,
@@ -54,21 +36,21 @@ export function componentHarnesses(
   const elements = takesJsx ? [asJsx, asCall] : [asCall];
   const forms = symbol.async ? [awaited] : elements;
 
-  const renderers = has('@testing-library/react') ? [inDocument, toMarkup] : [toMarkup];
-  return renderers.flatMap(({ imported, setup, seen }) =>
-    forms.map((form) => {
-      const imports = [imported];
-      if (form === asCall) imports.push(namedImport('react', 'createElement'));
-      imports.push(...reached.imports);
-      const writeEnd = (answer?: string) => {
-        if (answer === undefined) return writeProbeEnd('0', `JSON.stringify(${seen})`);
-        return writeEquals(seen, quote(answer), dialect);
-      };
-      const write = (title: string, props: Props, answer?: string) =>
-        writeTestCode(title, { imports, support: [] }, [setup(form(props)), writeEnd(answer)]);
-      return { imports, support: [], write };
-    }),
-  );
+  return forms.map((form) => {
+    const imports = [namedImport('react-dom/server', 'renderToStaticMarkup')];
+    if (form === asCall) imports.push(namedImport('react', 'createElement'));
+    imports.push(...reached.imports);
+    const writeEnd = (answer?: string) => {
+      if (answer === undefined) return writeProbeEnd('0', 'JSON.stringify(markup)');
+      return writeEquals('markup', quote(answer), dialect);
+    };
+    const write = (title: string, props: Props, answer?: string) =>
+      writeTestCode(title, { imports, support: [] }, [
+        `const markup = renderToStaticMarkup(${form(props)});`,
+        writeEnd(answer),
+      ]);
+    return { imports, support: [], write };
+  });
 }
 
 function attribute([name, value]: Props[number]): string {

@@ -4,7 +4,13 @@ import { isBinary, isFunctionValue, readString } from '../../tree.js';
 import { findProperty, nameCallee, nameKey, readWrapperCall, unwrap } from '../expressions.js';
 import { findRequire } from '../imports.js';
 import { EXPORTS, type OutlineBuilder, type QualifiedName } from './file-outline.js';
-import { declareHandlers, readComputed, unwrapFrameworkCall, wrappedHandler } from './frameworks.js';
+import {
+  declareHandlers,
+  findStoreFunction,
+  readComputed,
+  unwrapFrameworkCall,
+  wrappedHandler,
+} from './frameworks.js';
 import { declareClass, declareFunction, markClass } from './symbols.js';
 
 const { EqualsToken, CommaToken, BarBarToken, AmpersandAmpersandToken } = ts.SyntaxKind;
@@ -61,7 +67,9 @@ export function assign(
   const callable =
     isFunctionValue(value) || ts.isClassExpression(value)
       ? value
-      : (unwrapFrameworkCall(value) ?? wrappedHandler(main.at(-1), value));
+      : (unwrapFrameworkCall(value) ??
+        wrappedHandler(main.at(-1), value) ??
+        findStoreFunction(main.at(-1), value));
   const home = outline.findHome(main, callable?.name?.text);
   for (const target of targets) if (target !== main) outline.link(target, home);
   if (home.at(-1) === 'prototype') assignPrototype(outline, home, targets, value);

@@ -3,7 +3,7 @@
 import { ts } from 'ts-morph';
 import type { FunctionValue } from '../../tree.js';
 import { isFunctionValue, readString } from '../../tree.js';
-import { nameCallee, nameKey, unwrap } from '../expressions.js';
+import { findProperty, nameCallee, nameKey, unwrap } from '../expressions.js';
 import type { OutlineBuilder, QualifiedName } from './file-outline.js';
 import { declareFunction } from './symbols.js';
 
@@ -20,6 +20,9 @@ const frameworkWrapper = /^((define(Cached)?E|e)ventHandler|(React\.)?(memo|forw
 
 /** `asyncHandler`, `catchAsync`, `wrap` or `withAuth`, which give a handler for a handler. */
 const handlerWrapper = /[aA]sync|[cC]atch|[wW]rap|[hH]andle|^with[A-Z]/;
+
+const storeName = /^use[A-Z]|Store$/;
+const storeMakers = ['defineStore', 'create', 'createStore'];
 
 const definers = ['defineComponent', 'defineNuxtComponent', 'Vue.extend'];
 const computers = ['computed', '$derived.by'];
@@ -58,6 +61,23 @@ export function unwrapFrameworkCall(node: ts.Node): FunctionValue | undefined {
   if (!ts.isCallExpression(node) || !frameworkWrapper.test(nameCallee(node))) return undefined;
   const [first] = node.arguments.map(unwrap);
   return first && (isFunctionValue(first) ? first : unwrapFrameworkCall(first));
+}
+
+/** The function that sets up a store: in Pinia's `defineStore('cart', …)`, or Zustand's `create(persist(…))`. */
+export function findStoreFunction(name: string | undefined, node: ts.Node): FunctionValue | undefined {
+  if (!storeName.test(name ?? '') || !ts.isCallExpression(node)) return undefined;
+  // `create<Cart>()(…)`
+  const maker = ts.isCallExpression(node.expression) ? node.expression : node;
+  return storeMakers.includes(nameCallee(maker)) ? findGivenFunction(node) : undefined;
+}
+
+function findGivenFunction(node: ts.Node): FunctionValue | undefined {
+  if (isFunctionValue(node)) return node;
+  const state = findProperty(node, 'state');
+  if (state) return isFunctionValue(state) ? state : undefined;
+  return ts.isCallExpression(node)
+    ? node.arguments.map(unwrap).map(findGivenFunction).find(Boolean)
+    : undefined;
 }
 
 /** The function in Next.js's `export const POST = withAuth(…)`, or in `const list = asyncHandler((req, res) => …)`. */
