@@ -21,6 +21,7 @@ test.each([
       'GET /books/loans/ loans',
     ],
   ],
+  ['wallets', ['POST /wallets/{code}/rename/ rename', 'DELETE /api/wallets/{pk}/ WalletViewSet.destroy']],
   [
     'nest',
     [
