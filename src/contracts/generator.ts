@@ -31,6 +31,8 @@ export interface Candidate {
   showsNewStatus?: boolean;
   /** It goes through an application that other tests may share, and only reads or may also change it. */
   shares?: 'reads' | 'changes';
+  /** It works on a test database, and expects no random id or key but by the row that holds it. */
+  storesRows?: boolean;
   /** What it proves beyond the tests before it, once it is chosen. */
   adds?: { branches: number; mutants: number };
 }

@@ -6,6 +6,7 @@ import type { ExampleSyntax } from './examples.js';
 import type { LiveSyntax } from './live.js';
 import type { StateSyntax } from './module-state.js';
 import type { Probes } from './probes.js';
+import type { ScenarioSyntax } from './scenarios.js';
 import type { ScriptSyntax } from './test-scripts.js';
 import type { TestSyntax } from './test-syntax.js';
 import type { Ui } from './ui.js';
@@ -63,6 +64,8 @@ export interface Language extends ReadLanguage {
   examples?(): Promise<ExampleSyntax>;
   /** Lets the comparison of two versions vary the calls in a person's tests. */
   scripts?(): Promise<ScriptSyntax>;
+  /** With this and a worker that explores, code that needs a database or a signed-in client gets tests too. */
+  scenarios?(): Promise<ScenarioSyntax>;
 }
 
 export const hasBuiltinGenerator = (language: Language | undefined): boolean =>

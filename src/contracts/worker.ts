@@ -2,6 +2,7 @@
 import type { Call, Expectation } from './cases.js';
 import type { CodeSymbol } from './code-model.js';
 import type { Failure } from './results.js';
+import type { Exploration, ExploreRequest } from './scenarios.js';
 import type { Argument, Reference, Value } from './values.js';
 
 /** It replaces its process after a hang or a crash. Both kinds of request get one result each, in order. */
@@ -10,6 +11,8 @@ export interface Worker {
   call(calls: SymbolCall[]): Promise<CallResult[]>;
   /** Runs code that is source by nature: a documented example, a test that was read from a file. */
   evaluate(evaluations: Evaluation[]): Promise<CallResult[]>;
+  /** Has the project's runner find a symbol's scenarios. Only for a language with `scenarios`. */
+  explore?(request: ExploreRequest): Promise<Exploration>;
   /** The next request gets a new process, with none of the state that earlier calls left in the modules. */
   restart(): Promise<void>;
   close(): Promise<void>;

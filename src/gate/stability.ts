@@ -132,6 +132,8 @@ async function runPass(
       const env = (box: Box) => ({
         ...toolchain.watchEnvironment?.(box),
         ...seeded(round),
+        // A token that a fixture makes before the test starts must not have expired under the test's clock.
+        ...(needsFive && { GHOST_CLOCK_SHIFT_MS: String(rounds[round]?.clockShiftMs) }),
         TZ: zone,
         // Node takes its number and date formats from here, whether or not the system has the locale.
         LC_ALL: 'de_DE.UTF-8',

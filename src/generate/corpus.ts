@@ -11,6 +11,8 @@ export class Corpus {
   readonly seeds: Call[] = [];
   /** The inputs that have run, with what happened. */
   trials: Trials | undefined;
+  /** It has been tried on a test database or through its framework, which plain calls cannot better. */
+  hasScenarios = false;
 
   constructor(
     private readonly target: InstrumentedSource,

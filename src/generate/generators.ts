@@ -2,6 +2,7 @@
 import { createExamplesGenerator } from './examples/index.js';
 import type { CreateGenerator } from './generator.js';
 import { createModelGenerator } from './model/index.js';
+import { createScenarioGenerator } from './scenarios/index.js';
 import { createSearchGenerator } from './search/index.js';
 import { createUiGenerator } from './ui/index.js';
 import { createWaitingGenerator } from './waiting/index.js';
@@ -11,6 +12,7 @@ import { createWebGenerator } from './web/index.js';
 export const generators: CreateGenerator[] = [
   createExamplesGenerator,
   createUiGenerator,
+  createScenarioGenerator,
   createWebGenerator,
   createWaitingGenerator,
   createSearchGenerator,

@@ -56,15 +56,17 @@ test("Django tests run under manage.py, and a view's save finds them although th
   const project = await createApp('django');
   const { text, names } = await generate(project);
   expect(text).toContain('from django.test import TestCase\n');
-  expect(text).toContain('\nclass TestViews(TestCase):');
+  expect(text).toContain('\nclass TestDetail(TestCase):');
   expect(names).toEqual([
-    'get_books_answers_200',
-    'post_books_answers_201',
-    'post_books_answers_400_to_an_empty_body',
-    'get_books_pk_answers_404_for_an_unknown_id',
-    'get_books_loans_answers_302',
+    'shelf_get_answers_200',
+    'shelf_post_creates_a_book',
+    'shelf_post_answers_400_to_an_empty_body',
+    'detail_answers_200',
+    'detail_answers_404_for_an_unknown_pk',
+    'loans_answers_200',
+    'loans_redirects_without_credentials',
   ]);
-  expect((await runOwn(project, [appsPython, 'manage.py', 'test'])).all).toContain('Ran 5 tests');
+  expect((await runOwn(project, [appsPython, 'manage.py', 'test'])).all).toContain('Ran 7 tests');
   await project.save('books/views.py', project.read('books/views.py').replace('status=201', 'status=200'));
   expect(eventsOf(await project.run(['check', 'books/views.py']), 'finding')).toMatchObject([
     { verdict: 'changed', symbol: 'Shelf.post' },

@@ -1,10 +1,11 @@
 // Decides which of the reads that a watched run saw a test must pin, and puts them in words.
 import { posix } from 'node:path';
 import type { SourceContext } from '../../analyse/source-context.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { Candidate } from '../../contracts/generator.js';
 import type { Read } from '../../contracts/reads.js';
 import type { TestCode } from '../../contracts/test-syntax.js';
-import { listTransitiveUses } from '../../graph/callees.js';
+import { buildCallTree, listTransitiveUses } from '../../graph/callees.js';
 import { isTrial } from '../../project/ghost-files.js';
 import { hasServices } from '../../project/grants.js';
 import { isSecretName } from '../../project/secrets.js';
@@ -28,7 +29,7 @@ const cached = /^(functools\.)?(lru_)?cache\b/;
 /** `own` are the test's reads, and `stored` those of the modules' imports. */
 export function findUnpinned(
   context: SourceContext,
-  { symbol, test }: Pick<Candidate, 'symbol' | 'test'>,
+  { symbol, test, storesRows }: Pick<Candidate, 'symbol' | 'test' | 'storesRows'>,
   own: Read[],
   stored: Read[],
 ): Read[] {
@@ -42,7 +43,8 @@ export function findUnpinned(
   const direct = own
     .filter((read) => canDecide(context, read) || isPinnableAddress(context, test, read))
     .filter(({ kind, name }) => kind !== 'setting' || holdsVariable(name))
-    .filter((read) => !served?.get(symbol.name)?.isMounted || canShowWhenMounted(context, read));
+    .filter((read) => !served?.get(symbol.name)?.isMounted || canShowWhenMounted(context, read))
+    .filter((read) => !storesRows || read.kind !== 'clock' || mayDecideScenario(context, symbol, read));
   const constants = storedReads
     .findUsed(symbol)
     // An engine or a pool that was made from an address takes no pin, and the constant `DB_HOST` does.
@@ -54,8 +56,15 @@ export function findUnpinned(
   // But a route that finds no address here would find someone's real one in their shell.
   const isUnsetAddress = (read: Read) =>
     read.kind === 'variable' && read.value === undefined && isAddress(read);
-  const isRoute = Boolean(served?.get(symbol.name)?.routes.length);
-  return [...direct, ...constants].filter((read) => !isRoute || !isOpaque(read) || isUnsetAddress(read));
+  // So does a test of stored rows, where a pinned id would also be taken on the second run.
+  const hidesThem = storesRows || Boolean(served?.get(symbol.name)?.routes.length);
+  return [...direct, ...constants].filter((read) => !hidesThem || !isOpaque(read) || isUnsetAddress(read));
+}
+
+/** Any other read of the clock stamps a row or checks a token, and the test's fixtures make the same ones. */
+function mayDecideScenario({ index, served }: SourceContext, symbol: CodeSymbol, { file }: Read): boolean {
+  if (served?.has(symbol.name)) return file === symbol.file;
+  return buildCallTree(index.graph, symbol).some((called) => called.symbol.file === file);
 }
 
 /** Not a random id, which such a test leaves out, nor what the project's render helper and its factories read. */

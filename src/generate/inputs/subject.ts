@@ -51,6 +51,14 @@ export async function prepareSymbol(
   symbol: CodeSymbol,
   seeds: Call[],
 ): Promise<PreparedSymbol | { reason: string }> {
+  const { source, index, language } = target;
+  const own = index.graph.file(source.path)?.symbols.find(({ name }) => name === symbol.name) ?? symbol;
+  const uncallable = (await language.scenarios?.())?.explainUncallable(
+    source,
+    index.text(source.path) ?? '',
+    own,
+  );
+  if (uncallable) return { reason: uncallable };
   const context = await openInputContext(target, symbol, seeds);
   const planned = planCalls(context, symbol);
   if ('reason' in planned) return planned;
@@ -71,6 +79,15 @@ export async function prepareSymbol(
   const owned = findOwnedCode(context, plan.subject.symbol);
   const drawsByChance = reached.some((node) => listEffects(context, node).includes('chance'));
   return { context, plan, pool, owned, focus: owned, drawsByChance };
+}
+
+/** Why no test may run the symbol, as far as reading it can tell. */
+export async function explainEffect(
+  target: InstrumentedSource,
+  symbol: CodeSymbol,
+): Promise<string | undefined> {
+  const effect = findGravestEffect(await openInputContext(target, symbol, []), symbol);
+  return effect && effects[effect];
 }
 
 /** The words that the docs put in quotes, and the members of enums, which code often looks up by name. */

@@ -32,7 +32,7 @@ export async function createSearchGenerator({
   return {
     async *propose(symbol, corpus, draft) {
       if (!hasBuiltinGenerator(target.language) || !canCall(access, symbol)) return;
-      if (target.served?.has(symbol.name)) return;
+      if (target.served?.has(symbol.name) || corpus.hasScenarios) return;
       // A constructor is explored as its class.
       if ((await draft.mayObserve()) && symbol.role !== 'constructor')
         yield* explore(symbol, corpus, helpers);

@@ -6,8 +6,8 @@ export function createWebGenerator({ target, access, personsTests }: GeneratorCo
   // One run of the project's runner serves the whole file.
   let recording: Promise<Recording> | undefined;
   return {
-    async *propose(symbol) {
-      if (!access.entryPoints.some((one) => one.symbol === symbol)) return;
+    async *propose(symbol, corpus) {
+      if (corpus.hasScenarios || !access.entryPoints.some((one) => one.symbol === symbol)) return;
       const unserved = access.entryPoints.filter((one) => !target.served?.has(one.symbol.name));
       recording ??= recordAnswers(target, unserved, (path, status) => personsTests.mention(path, status));
       const { candidates, problems } = await recording;

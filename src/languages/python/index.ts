@@ -23,6 +23,7 @@ export const python: Language = {
   examples: async () => (await import('./examples.js')).examples,
   conventions: async () => (await import('./conventions.js')).conventions,
   state: async () => (await import('./state/index.js')).state,
+  scenarios: async () => (await import('./scenarios/index.js')).scenarios,
   web: async () => (await import('./web/index.js')).web,
 };
 

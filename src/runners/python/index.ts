@@ -11,6 +11,7 @@ import { hasPackage } from './installation.js';
 import { claimedDependency, installCommand, missingDependency } from './missing-dependency.js';
 import { nearestPackage, needsPytest, type PythonPackage, readPackage } from './package.js';
 import { place } from './place.js';
+import { workerInRunner } from './worker-in-runner.js';
 
 /** The last of `runners` must take any package. */
 export function pythonToolchains(runners: RunnerDefinition<PythonPackage>[]): Toolchains {
@@ -51,6 +52,7 @@ function toToolchain(found: PythonPackage, runner: Runner): Toolchain {
     claimedDependency: (failure) => claimedDependency(found, failure),
     watchEnvironment: (box) => watchEnvironment(box, toolchain),
     workerCommand: (box, placement, options) => workerCommand(box, toolchain, placement, options),
+    workerInRunner: (placement) => workerInRunner(found, toolchain, placement),
     houseStyle: async () => (await import('./house-style/index.js')).houseStyle,
   };
   return toolchain;

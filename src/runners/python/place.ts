@@ -2,7 +2,7 @@
 
 import { existsSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import type { FileModel } from '../../contracts/code-model.js';
+import type { FileImport, FileModel } from '../../contracts/code-model.js';
 import type { Dialect, Placement } from '../../contracts/test-syntax.js';
 import { listFolderEntries, listFolderNames, readText } from '../../languages/package-files.js';
 import { isInside, joinPath, listAncestors, relativePath } from '../../languages/paths.js';
@@ -12,6 +12,7 @@ import { GhostError } from '../../project/error.js';
 import { shortHash } from '../../project/hash.js';
 import { chooseOutputDir } from '../../project/patterns.js';
 import { chooseTestFile, outputFolder } from '../choose-test-file.js';
+import { chooseDjangoTestCase } from '../django/test-case.js';
 import { isSearched } from './collection.js';
 import { installCommand } from './missing-dependency.js';
 import { fileMatcher, needsPytest, type PythonPackage } from './package.js';
@@ -36,11 +37,16 @@ export function place(
   const dialect: Dialect = { framework: chooseFramework(found, testFile), extension: '.py' };
   if (!isImportable(found, module.root, testFile))
     dialect.importRoot = relativePath(joinPath(testFile, '..'), module.root) || '.';
-  const usesDjango =
-    found.django && source.imports.some(({ specifier }) => /^(django|rest_framework)\b/.test(specifier));
+  const usesDjango = found.django && source.imports.some(leadsToDjango);
   if (usesDjango && dialect.framework === 'unittest')
-    dialect.testCase = { module: 'django.test', name: 'TestCase', local: 'TestCase' };
+    dialect.testCase = chooseDjangoTestCase(found, testFile);
   return { testFile, module: module.name, dialect };
+}
+
+/** A service may name nothing of Django, and only import the models. */
+function leadsToDjango({ specifier, bindings }: FileImport): boolean {
+  const importsModels = /(^|\.)models\b/.test(specifier) || bindings.some(({ name }) => name === 'models');
+  return importsModels || /^(django|rest_framework)\b/.test(specifier);
 }
 
 function chooseFile(found: PythonPackage, source: string, variant?: string): string {

@@ -4,6 +4,7 @@ import { withLayer } from '../../analyse/source-context.js';
 import { needed } from '../../contracts/language.js';
 import { type RunEnvironment, type WorkerInRunner, withAccess } from '../../contracts/runner.js';
 import type { Box, Command } from '../../contracts/sandbox.js';
+import type { Exploration, ExploreRequest } from '../../contracts/scenarios.js';
 import type { Placement } from '../../contracts/test-syntax.js';
 import type { CallResult, Evaluation } from '../../contracts/worker.js';
 import { Channel } from '../../sandbox/channel.js';
@@ -39,8 +40,7 @@ export class Evaluator {
 
   async evaluate(evaluations: Evaluation[]): Promise<CallResult[]> {
     const { runEnvironment } = this;
-    const slowdown = this.options.inRunner ? importSlowdownInRunner : 1;
-    const importLimitMs = slowdown * runEnvironment.project.config.tests.timeout_seconds * 1000;
+    const { importLimitMs } = this;
     const answers: CallResult[] = new Array(evaluations.length);
     let waiting = evaluations.map((evaluation, index) => ({
       index,
@@ -73,6 +73,18 @@ export class Evaluator {
       });
     }
     return answers;
+  }
+
+  async explore(request: ExploreRequest): Promise<Exploration> {
+    const found = await (await this.ready()).explore(request, this.importLimitMs);
+    await this.runEnvironment.giveWay?.();
+    this.throwIfEnded();
+    return found;
+  }
+
+  private get importLimitMs(): number {
+    const slowdown = this.options.inRunner ? importSlowdownInRunner : 1;
+    return slowdown * this.runEnvironment.project.config.tests.timeout_seconds * 1000;
   }
 
   /** The next evaluation starts another. */

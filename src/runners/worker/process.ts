@@ -4,11 +4,12 @@ import { constants } from 'node:os';
 import type { Failure } from '../../contracts/results.js';
 import type { RunEnvironment, WarmLease } from '../../contracts/runner.js';
 import type { Box, Exit } from '../../contracts/sandbox.js';
+import type { Exploration, ExploreRequest } from '../../contracts/scenarios.js';
 import type { CallOutcome, CallResult } from '../../contracts/worker.js';
 import type { Channel } from '../../sandbox/channel.js';
 import { cleanText, toFailure } from '../process/failure.js';
 import { effectText } from '../process/probe-log.js';
-import { toWorkerReply, type WorkerRequest, type WorkerResult } from './protocol.js';
+import { toExploration, toWorkerReply, type WorkerRequest, type WorkerResult } from './protocol.js';
 
 interface Death {
   exit: Exit;
@@ -22,6 +23,8 @@ interface Death {
 /** A worker program may leave it to the kernel's CPU timer to end code that it cannot interrupt. */
 const endedByCpuTimer = 128 + constants.signals.SIGPROF;
 const endLimitMs = 2000;
+/** A runner may first have to migrate its test database. */
+const longestStartMs = 300_000;
 
 /** One process of a worker program until it dies, or one job of a warm process. */
 export class WorkerProcess {
@@ -73,6 +76,24 @@ export class WorkerProcess {
       this.isBusy = false;
       clearTimeout(silence);
     }
+  }
+
+  async explore(request: ExploreRequest, importLimitMs: number): Promise<Exploration> {
+    const { channel, box } = this;
+    const silence = setTimeout(channel.running.stop, longestStartMs + 2 * request.limitMs);
+    channel.send({ explore: request, importLimitMs });
+    const found = await channel.next(toExploration).finally(() => clearTimeout(silence));
+    if (!found) {
+      const cause = cleanText(describeExit(await channel.running.exit), box)
+        .trim()
+        .split('\n')
+        .at(-1);
+      return { scenarios: [], reason: `its runner ended while Ghost tried it (${cause})` };
+    }
+    this.started = true;
+    const holdsNoSecret = (text: string) => box.env.mask(text) === text;
+    const scenarios = found.scenarios.filter((one) => holdsNoSecret(JSON.stringify(one)));
+    return { scenarios, reason: found.reason && cleanText(found.reason, box) };
   }
 
   stop(): Promise<void> {

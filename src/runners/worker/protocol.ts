@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import * as z from 'zod';
 import type { Toolchain } from '../../contracts/runner.js';
 import type { Box, Command } from '../../contracts/sandbox.js';
+import type { Exploration } from '../../contracts/scenarios.js';
 import type { Placement } from '../../contracts/test-syntax.js';
 import type { Evaluation } from '../../contracts/worker.js';
 import { runnerError } from '../process/runner-message.js';
@@ -69,6 +70,36 @@ const result = z.object({
     .optional(),
   patterns: z.array(z.string()).optional(),
 });
+
+const scenario = z.object({
+  title: z.string(),
+  kind: z.enum(['call', 'request', 'command']),
+  fixtures: z.array(z.string()),
+  imports: z.array(z.object({ module: z.string(), name: z.string().optional(), local: z.string() })),
+  support: z.array(z.string()),
+  steps: z.array(
+    z.union([
+      z.object({ code: z.string() }),
+      z.object({
+        actual: z.string(),
+        matcher: z.enum(['equals', 'contains', 'is-set', 'is-true', 'raises']),
+        expected: z.string(),
+      }),
+    ]),
+  ),
+  branches: z.array(z.number()),
+  kills: z.array(z.number()),
+  status: z.number().optional(),
+});
+
+/** The one answer to a line with `explore` in place of `evaluations`. */
+const explored = z.object({
+  type: z.literal('explored'),
+  scenarios: z.array(scenario),
+  reason: z.string().optional(),
+});
+
+export const toExploration = (message: unknown): Exploration | undefined => explored.safeParse(message).data;
 
 const reply = z.discriminatedUnion('type', [
   z.object({ type: z.literal('ready') }),

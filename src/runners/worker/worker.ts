@@ -4,6 +4,7 @@ import { needed } from '../../contracts/language.js';
 import type { Failure } from '../../contracts/results.js';
 import type { RunEnvironment, Toolchain, WorkerInRunner } from '../../contracts/runner.js';
 import type { Command } from '../../contracts/sandbox.js';
+import type { Exploration, ExploreRequest } from '../../contracts/scenarios.js';
 import type { Placement } from '../../contracts/test-syntax.js';
 import type { Values } from '../../contracts/values.js';
 import type { CallResult, Evaluation, SymbolCall, Worker } from '../../contracts/worker.js';
@@ -64,6 +65,10 @@ class SandboxedWorker implements Worker {
     return this.enqueue(() => this.evaluateWhereItWorks(evaluations));
   }
 
+  explore(request: ExploreRequest): Promise<Exploration> {
+    return this.enqueue(() => needed(this.inRunner).evaluator.explore(request));
+  }
+
   async restart(): Promise<void> {
     await this.queue;
     await this.current.stop();
@@ -73,7 +78,7 @@ class SandboxedWorker implements Worker {
     await Promise.all([this.bare.close(this.queue), this.inRunner?.evaluator.close(this.queue)]);
   }
 
-  private enqueue(job: () => Promise<CallResult[]>): Promise<CallResult[]> {
+  private enqueue<Result>(job: () => Promise<Result>): Promise<Result> {
     const results = this.queue.then(job);
     this.queue = results.catch(() => undefined);
     return results;
@@ -125,7 +130,8 @@ class SandboxedWorker implements Worker {
 
   private async isMendedBy(inRunner: Evaluator, { evaluation, failure }: Doubt): Promise<boolean> {
     const [result] = await inRunner.evaluate([evaluation]);
-    const isSame = result && 'failure' in result.outcome && result.outcome.failure.message === failure.message;
+    const isSame =
+      result && 'failure' in result.outcome && result.outcome.failure.message === failure.message;
     if (result && !isSame && !failedOnImport(result)) return true;
     const { toolchain } = this.runEnvironment;
     if (isSame) sameInRunner.set(toolchain, new Set(sameInRunner.get(toolchain)).add(failure.message));

@@ -40,6 +40,9 @@ import {
 import { oneLine, operand } from './write-code.js';
 
 const framework = /^(self|pytest|unittest)(\.|$)/;
+/** Django's, which only its runner makes. */
+const usesDatabase = /\b[A-Z]\w*\.objects\.|\.refresh_from_db\(|\b(APIClient|RequestFactory)\(/;
+const holdsFactories = /(^|\.)factor(y|ies)\b/;
 
 const caseSyntax: CaseSyntax = {
   names: readNames,
@@ -51,6 +54,8 @@ const caseSyntax: CaseSyntax = {
 export function toCases(test: TestCode): Case[] | undefined {
   const definition = parse(test.code).children.findLast(isFunction);
   if (!definition || syntaxError(test.code) || !test.support.every(isCloseSupport)) return undefined;
+  if (usesDatabase.test(test.code) || test.imports.some(({ module }) => holdsFactories.test(module)))
+    return undefined;
   const fixtures = listParameters(definition).filter(({ text }) => text !== 'self');
   if (listDecorators(definition).length > 0 || fixtures.some(({ text }) => text !== temporaryFolder.name))
     return undefined;

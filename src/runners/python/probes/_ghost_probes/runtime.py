@@ -83,6 +83,7 @@ def watch_tests() -> None:
         root = os.environ["GHOST_PROJECT_ROOT"]
         _owners = Owners(root, os.path.dirname(os.environ["GHOST_PROBE_LOG"]), log)
         _reads = ReadWatcher(root, log)
+        clock.shift(float(os.environ.get("GHOST_CLOCK_SHIFT_MS", 0)) / 1000)
 
 
 def reset(chosen: int | None, budget: float, record: set[int]) -> None:

@@ -5,14 +5,21 @@ from __future__ import annotations
 import os
 import sys
 import warnings
+from functools import partial
 from json import dumps, loads
 from types import ModuleType
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, Callable, NoReturn
+
+from ghost_report import describe
 
 from .call_watcher import CallWatcher
-from .evaluate import evaluate
+from .evaluate import Result, evaluate, unusable
 from .modules import Modules
 from .time_limit import TimeLimit
+
+if TYPE_CHECKING:
+    from .host import Host
+    from .scenarios.explore import Explorer
 
 
 def main(warm: ModuleType | None) -> NoReturn:
@@ -23,8 +30,8 @@ def main(warm: ModuleType | None) -> NoReturn:
     os._exit(answer_requests(loads(arguments[0])))
 
 
-def answer_requests(settings: dict[str, Any]) -> int:
-    """Until Ghost has gone, or ends the job."""
+def answer_requests(settings: dict[str, Any], host: Host | None = None) -> int:
+    """Until Ghost has gone, or ends the job. With a host, each evaluation is a test of the runner."""
     requests = os.fdopen(os.dup(0), "rb")
     replies = os.fdopen(os.dup(3), "wb")
     own_pid, getpid = os.getpid(), os.getpid
@@ -40,15 +47,36 @@ def answer_requests(settings: dict[str, Any]) -> int:
     silence_standard_streams()
     warnings.simplefilter("ignore")
     watcher = CallWatcher(settings["root"])
+    explorer = host and open_explorer(host, modules, limit, watcher)
     send("ready")
     for line in requests:
         request = loads(line)
-        if "evaluations" not in request:
+        if "importLimitMs" not in request:
             break
         limit.import_ms = request["importLimitMs"]
-        for evaluation in request["evaluations"]:
-            send("result", result=evaluate(evaluation, modules, limit, watcher))
+        if explorer and "explore" in request:
+            send("explored", **explorer.explore(request["explore"]))
+        for evaluation in request.get("evaluations", ()):
+            work = partial(evaluate, evaluation, modules, limit, watcher)
+            send("result", result=evaluate_in_test(host, work) if host else work())
     return 0
+
+
+def open_explorer(host: Host, modules: Modules, limit: TimeLimit, watcher: CallWatcher) -> Explorer:
+    """The bare worker starts sooner without it."""
+    from .scenarios.explore import Explorer
+    from .scenarios.trial import Stage
+
+    return Explorer(Stage(host, modules, limit, watcher))
+
+
+def evaluate_in_test(host: Host, work: Callable[[], Result]) -> Result:
+    from .host import SetUpFailed
+
+    try:
+        return host.run(lambda _test: work())
+    except SetUpFailed as failed:
+        return {**unusable("import", describe(failed.cause)), "branches": []}
 
 
 def silence_standard_streams() -> None:
