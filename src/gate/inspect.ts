@@ -5,9 +5,11 @@ import { listTransitiveUses } from '../graph/callees.js';
 
 /** `clean` in `clean(dir)`, and in Ruby's `Files.clean`. */
 const calledName = /\b\w+(?=\()|(?<=\.)\w+[?!]?/g;
+const comparisonMethod = /^__(eq|ne|[lg][te])__$/;
 
 /** Why a test may not be kept, as far as reading it can tell; nothing if it may be run. */
-export function findObjection(context: SourceContext, { test, symbol }: Candidate): string | undefined {
+export function findObjection(context: SourceContext, candidate: Candidate): string | undefined {
+  const { test, symbol } = candidate;
   const { syntax, placement, served } = context;
   const harness = served?.get(symbol.name);
   // A harness is Ghost's own code, and may start the application's server.
@@ -16,6 +18,8 @@ export function findObjection(context: SourceContext, { test, symbol }: Candidat
   if (violation) return violation;
   const effect = findIndirectEffect(context, { test, symbol });
   if (effect) return effect;
+  // `Money(5) == Money(5)` can fail, where the comparison is the code under test.
+  if (candidate.case && comparisonMethod.test(symbol.ownName)) return undefined;
   const checks = syntax.assertions(test, placement.dialect).some(({ effective }) => effective);
   return checks ? undefined : 'it asserts nothing that can fail';
 }

@@ -115,6 +115,11 @@ export async function selectCandidates(
     return hardest !== undefined && mutantRuns++ < mostMutantRuns && !(await personsTests.kills(hardest));
   };
 
+  // A first set of tests shows both a yes and a no, even where no branch tells them apart.
+  const unshown = new Set(personRunsIt || suite.length > 0 ? [] : ['true', 'false']);
+  const readAnswer = ({ case: found }: MeasuredCandidate) =>
+    found?.expected.kind === 'equals' ? found.expected.value.toLowerCase() : '';
+
   const chosen = await keepTestsThatAdd(candidates.toSorted(byPreference), proof, async (candidate) => {
     const { strength, basis, inherited, showsNewStatus } = candidate;
     if (own.size > 0 && !showsNewStatus && !runsSymbol(strength)) return undefined;
@@ -122,7 +127,8 @@ export async function selectCandidates(
     const { branches, kills } = proof.findGain(strength);
     if (branches.length === 0 && !inherited && (await personsTests.repeats(candidate))) return undefined;
     const isWanted = basis === 'stated' || inherited || showsNewStatus || branches.length > 0 || isUnmeasured;
-    if (!isWanted && !(await killsSomethingNew(kills))) return undefined;
+    const isNewAnswer = unshown.delete(readAnswer(candidate));
+    if (!isWanted && !isNewAnswer && !(await killsSomethingNew(kills))) return undefined;
     return { ...candidate, adds: { branches: branches.length, mutants: kills.filter(escapesPerson).length } };
   });
   return { chosen, proof };

@@ -16,6 +16,8 @@ export class Changes {
   find(file: string, access: Access, { variable, members }: VariableAccess): Change | undefined {
     if (access.path[0] === marks.instance && members.length === 0) return undefined;
     const value = this.readings.findValue(variable);
+    // What a compiled pattern gives is the caller's own to change.
+    if (members.length > 0 && value?.code.startsWith('re.compile(')) return undefined;
     const maker = this.findMaker(variable);
     if (maker && this.isChangedByCall(maker, members, 0)) return 'mutates';
     if (this.isChangedByCallee(file, access, 0)) return 'mutates';

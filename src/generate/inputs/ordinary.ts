@@ -17,6 +17,7 @@ const numbersByName = buildTable([
   ['price amount cost', [20, 30, 15]],
   ['port', [8080, 3000]],
   ['age', [30, 40, 25]],
+  ['month', [3, 7, 11]],
   ['year', [2024, 2023, 2000]],
 ]);
 const stringsByName = buildTable([
@@ -33,6 +34,12 @@ const stringsByName = buildTable([
   ['bio body description comment content summary', ['A short text.', 'Another text.']],
   ['image avatar', ['https://example.com/ada.png', 'https://example.com/grace.png']],
   ['host hostname domain', ['example.com', 'example.org']],
+  ['ip', ['192.168.1.20', '10.0.0.1']],
+  ['date datestring', ['2024-03-15', '2023-12-31']],
+  ['color colour', ['#336699', '#ff8800']],
+  ['locale', ['en-US', 'de-DE']],
+  ['currency', ['USD', 'EUR']],
+  ['pointer', ['/apple', '/pear']],
   ['token', ['sample-token', 'other-token']],
   ['id', ['id-1', 'id-2', 'id-3']],
   ['prefix', ['Hello']],
@@ -103,7 +110,7 @@ export function ordinary(shape: Shape, name: string, turn: number): Value | unde
       // A record with no field at all is a boundary.
       const slot = shape.kind === 'record' && !row.some(Boolean) && inTurn(shape.slots);
       if (slot) row[turn % row.length] = ordinary(slot.shape, slot.name, turn);
-      return assemble(shape, row);
+      return assemble(shape, shape.kind === 'instance' ? fillFirstNumber(shape.slots, row, turn) : row);
     }
     case 'function':
       return ordinaryCallbacks(shape)[0];
@@ -122,6 +129,12 @@ export function ordinaryRow(slots: Slot[], turn = 0): ValueRow | undefined {
     return ordinary(slot.shape, name, turn + earlierAlike);
   });
   return slots.every((slot, at) => slot.optional || row[at]) ? row : undefined;
+}
+
+/** `Duration()` is zero, on which most mistakes give the right answer. So it gets the number that it takes first. */
+export function fillFirstNumber([first]: Slot[], row: ValueRow, turn: number): ValueRow {
+  if (row.some(Boolean) || first?.shape.kind !== 'number') return row;
+  return row.with(0, ordinary(first.shape, first.name, turn));
 }
 
 function isSequence(shape: Shape): boolean {

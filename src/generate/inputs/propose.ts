@@ -14,7 +14,7 @@ import {
   listValues,
   withStep,
 } from './input.js';
-import { ordinary, ordinaryRow } from './ordinary.js';
+import { fillFirstNumber, ordinary, ordinaryRow } from './ordinary.js';
 import type { ConstantPool } from './pool.js';
 import { fitsSlot } from './shapes/merge.js';
 import { listWrittenRows } from './shapes/slots.js';
@@ -28,7 +28,12 @@ export function listStartingInputs(
   context: Pick<InputContext, 'written' | 'borrowed'>,
   plan: CallPlan,
 ): Input[] {
-  const before = plan.builders.slice(0, 1).map((builder) => ordinaryStep(builder));
+  const before = plan.builders
+    .slice(0, 1)
+    .map((builder) => ordinaryStep(builder))
+    .map((step) =>
+      plan.preparers.length > 0 ? step : { ...step, row: fillFirstNumber(step.slots, step.row, 1) },
+    );
   const plain: Input = {
     before,
     call: prepareFile(fillEmptyCall(ordinaryStep(plan.subject, before.length))),

@@ -163,17 +163,21 @@ class Checker {
     const found = new Map<Trial, Assertion>();
     if (changes.length === 0) return found;
     const telling = new Set(changes.map((change) => change.case.expression));
-    const views = new Map<Trial, SymbolCall>();
+    const views = new Map<Trial, StateView>();
     for (const trial of trials) {
       const view = this.listViews(trial).find(({ after }) =>
         telling.has(writeCall(this.context, after).expression),
       );
-      if (view) views.set(trial, view.after);
+      if (view) views.set(trial, view);
     }
-    const results = await this.budget.evaluate([...views.values()]);
+    const results = await this.budget.evaluate(
+      [...views.values()].flatMap(({ before, after }) => [before, after]),
+    );
     for (const [at, [trial, view]] of [...views].entries()) {
-      const assertion = this.assertValue(view, results[at]);
-      if (assertion) found.set(trial, { ...assertion, isUnchanged: true });
+      const assertion = this.assertValue(view.after, results[2 * at + 1]);
+      const was = JSON.stringify(results[2 * at]?.observation?.expected);
+      if (assertion)
+        found.set(trial, { ...assertion, isUnchanged: JSON.stringify(assertion.case.expected) === was });
     }
     return found;
   }

@@ -8,6 +8,7 @@ import { simplifyInput } from '../inputs/propose.js';
 import { byCost, type Trial, type Trials } from '../inputs/trials.js';
 import { interleave } from '../inputs/variants.js';
 import { type CheckedTrial, findChecks, keepStable, readBooleanAnswer } from './checks.js';
+import { hasSubstance, isAccident, isContrived } from './plausible.js';
 import { createReachFilter } from './reachable-mutants.js';
 
 export interface MeasuredCheck extends CheckedTrial {
@@ -56,9 +57,10 @@ export class CheckChooser {
     const { subject } = this.trials;
     const checks = await findChecks(subject, offered, new CallBudget(subject.context.target, shares.checks));
     const stable = await keepStable(subject, checks, 'quickly');
+    const readable = stable.filter((check) => !assertsSpelling(check));
     const allByChance = checks.length === 0 && subject.drawsByChance && offered.length > 0;
     return {
-      chosen: minimiseTests(await this.shortlist(stable)),
+      chosen: minimiseTests(await this.shortlist(readable)),
       unstable: allByChance || checks.length > stable.length,
     };
   }
@@ -67,7 +69,7 @@ export class CheckChooser {
   private async shortlist(checks: CheckedTrial[]): Promise<MeasuredCheck[]> {
     const lastCall = this.mutantCalls + mostMutantCalls;
     const returning = checks.filter(({ result }) => result.outcome.status === 'returned');
-    const ordinary = returning.toSorted(byCost).slice(0, 1);
+    const ordinary = pickOrdinary(returning.toSorted(byCost));
     const useful = [...ordinary, ...checks].filter(({ result }) =>
       result.branches.some((id) => this.branches.has(id)),
     );
@@ -81,7 +83,8 @@ export class CheckChooser {
 
     const proof = new Proof();
     return keepTestsThatAdd(new Set([...needed, ...useful]), proof, async (check) => {
-      if (!needed.has(check) && (this.mutantCalls > lastCall || check.unusual)) return undefined;
+      if (!needed.has(check) && (this.mutantCalls > lastCall || isContrived(check, this.trials.plain)))
+        return undefined;
       const fresh = await this.findKills(check, (id) => !proof.kills.has(id));
       if (!needed.has(check) && fresh.length === 0) return undefined;
       const known = await this.findKills(check, (id) => proof.kills.has(id));
@@ -91,7 +94,7 @@ export class CheckChooser {
 
   private measure(check: CheckedTrial, kills: number[]): Strength {
     const { outcome, branches } = check.result;
-    const answer = -1 - answers.indexOf(readBooleanAnswer(check) ?? outcome.status);
+    const answer = -1 - answers.indexOf((!check.unusual && readBooleanAnswer(check)) || outcome.status);
     return { branches: [answer, ...branches.filter((id) => this.branches.has(id))], kills };
   }
 
@@ -145,6 +148,20 @@ export class CheckChooser {
   }
 }
 
+/** `repr(…)` is for the test of `__repr__`, or of a value that prints as the call which makes it. */
+function assertsSpelling({ call, case: { expression, expected } }: CheckedTrial): boolean {
+  const isAdded = expression.startsWith('repr(') && !call.expression.startsWith('repr(');
+  return isAdded && expected.kind !== 'raises' && !/^"\[?[A-Z]\w*\(/.test(expected.value);
+}
+
+/** The plainest that shows the symbol at work. One that finds nothing or changes nothing comes first only if all do. */
+function pickOrdinary(cheapestFirst: CheckedTrial[]): CheckedTrial[] {
+  const isAtWork = (check: CheckedTrial) =>
+    check.request.view?.kind === 'state' ? !check.isUnchanged : hasSubstance(check);
+  const atWork = cheapestFirst.filter((check) => !check.unusual && isAtWork(check));
+  return [...atWork, ...cheapestFirst].slice(0, 1);
+}
+
 /** With every branch that the check takes, wanted or not. */
 export function toFullStrength({ result, strength }: MeasuredCheck): Strength {
   return { branches: result.branches, kills: strength.kills };
@@ -172,9 +189,17 @@ function offerTrials({ all, subject: { context, owned } }: Trials): Trial[] {
     return !taken.has(id) && owned.has(symbol) && context.values.typeGuard.test(text);
   };
   // What a value of the wrong type gives means nothing, unless the code looks out for such a value.
-  const fit = sorted.filter(
+  const typed = sorted.filter(
     (trial) => !trial.input.stray || raises(trial) || trial.result.branches.some(isGuard),
   );
+  // So too an accident, unless the code has a branch that nothing else takes.
+  const meant = typed.filter((trial) => !isAccident(trial));
+  const usual = new Set(meant.flatMap(({ result }) => result.branches));
+  let fit = typed.filter((trial) => !isAccident(trial) || trial.result.branches.some((id) => !usual.has(id)));
+  // If no call got through, made-up arguments of no known type are refused for being that, and one such test will do.
+  const isGuessed = ({ input }: Trial) =>
+    input.call.slots.some(({ declared }, at) => !declared && input.call.row[at]);
+  if (fit.every(raises)) fit = fit.filter((trial, at) => at === 0 || !isGuessed(trial));
   const cheapest = new Map<number, Trial>();
   for (const trial of fit)
     for (const id of trial.result.branches) if (!cheapest.has(id)) cheapest.set(id, trial);

@@ -23,6 +23,11 @@ const share = 0.5;
 /** So many of a helper's callers go after its branches and mutants. The others only take what they come across. */
 const mostPursuers = 3;
 
+/** What these give is no promise: any other hash, or form of state, would do as well. */
+const internalMethod = /^__(hash|reduce(_ex)?|[gs]etstate|getnewargs(_ex)?|sizeof|del)__$/;
+const onlyForPython =
+  'only Python reads what it gives\nTest what it is for, such as that equal values are one key, or that a copy is equal.';
+
 export async function createSearchGenerator({
   target,
   access,
@@ -33,6 +38,7 @@ export async function createSearchGenerator({
     async *propose(symbol, corpus, draft) {
       if (!hasBuiltinGenerator(target.language) || !canCall(access, symbol)) return;
       if (target.served?.has(symbol.name) || corpus.hasScenarios) return;
+      if (internalMethod.test(symbol.ownName)) return yield { kind: 'nothing', reason: onlyForPython };
       // A constructor is explored as its class.
       if ((await draft.mayObserve()) && symbol.role !== 'constructor')
         yield* explore(symbol, corpus, helpers);
@@ -66,14 +72,14 @@ export async function* explore(
   if (chooser.mutantCalls > 0 && mutated.some((one) => changesModule(context, one))) await worker.restart();
   if (chosen.length === 0) return yield { kind: 'nothing', reason: explainNoTests(trials.all, unstable) };
 
-  const checks = await keepStable(subject, chosen, 'thoroughly');
-  const titles = writeTitles(context, plan, checks);
+  const titles = writeTitles(context, plan, await keepStable(subject, chosen, 'thoroughly'));
+  const checks = [...titles.keys()];
   const candidates = checks.map(
-    (check, at): Candidate => ({
+    (check): Candidate => ({
       symbol,
       basis: 'observed',
       case: check.case,
-      test: syntax.fromCase(titles[at] ?? symbol.name, check.case, placement.dialect),
+      test: syntax.fromCase(titles.get(check) ?? symbol.name, check.case, placement.dialect),
       strength: toFullStrength(check),
     }),
   );

@@ -26,7 +26,7 @@ test('builds TypeScript inputs from types and constants, and names each case', a
     'const values = [5, 3, 8]; sortInPlace(values); values => [3, 5, 8]',
   ]);
   expect(found['Cart.add'].lines[0]).toMatch(/cart\.add\(.*\); cart\.total => 30$/);
-  expect(found['Cart.total'].names).toEqual(['Cart.total gives its result after add']);
+  expect(found['Cart.total'].names).toEqual([expect.stringMatching(/^Cart\.total returns \d+ after add$/)]);
   for (const { names } of Object.values(found))
     expect(names.length).toSatisfy((count) => count > 0 && count <= 8);
   expect((await exploreSymbol(target, 'convert')).lines).toEqual(found.convert.lines);

@@ -23,7 +23,7 @@ test('reaches JavaScript branches by distance and by patterns, and follows funct
     "await new Promise((resolve) => later('Ada', (...args) => resolve(args))) => [null, 'ADA']",
   ]);
   expect(lines('attempt')).toContain("attempt(() => { throw new Error('failed'); }) => 'failed'");
-  expect(found.loadSettings.names.join()).toMatch(/a file that holds JSON/);
+  expect(lines('loadSettings')[0]).toMatch(/writeFileSync\(file, '[{[]/);
   expect(lines('saveLines')[0]).toMatch(/fs\.readFileSync\(file, 'utf8'\) => 'apple\\npear\\nplum'$/);
   expect(lines('token')).toEqual(['token(5).length => 5']);
   expect(lines('Stack.sameTop')).toContainEqual(lineLike(/otherStack\.push\(\d\);.* => true$/));

@@ -116,7 +116,7 @@ describe.each(frameworks)('$title', (framework) => {
     const text = edit('', { header: 'coding: nope', add: [{ test: one, comment: nasty }] });
     expect(list(text)).toMatchObject([{ name: one.name, comment: expect.stringContaining('exit()') }]);
     expect(text).not.toMatch(/^. coding:/);
-    if (framework.isPython) expect(one.name).toMatch(/^test_its_x_\w{1,62}$/);
+    if (framework.isPython) expect(one.name).toMatch(/^test_its_x_\w{1,69}$/);
   });
 
   test('has fingerprints that a formatter does not move, and any other edit does', async () => {

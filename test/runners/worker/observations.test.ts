@@ -69,10 +69,11 @@ const python = [
   '__import__("datetime").datetime.fromisoformat("2020-01-02T03:00+00:00") => datetime(2020, 1, 2, 3, tzinfo=timezone.utc)',
   '__import__("collections").Counter("aa") => {"a": 2}',
   '[Colour(1), Pair(1)] => [Colour.RED, Pair(left=1)]',
-  'Point(0.1 + 0.2) ~> Point(x=0.3)',
+  '[Point(0.1 + 0.2)] ~> [Point(x=0.3)]',
   '__import__("json").loads("") raises JSONDecodeError',
 ].map((line) => [line.split(/ (?:[=~]>|raises) /)[0], line]);
 python.push(
+  ['Point(2)', 'vars(Point(2)) => {"x": 2}'],
   ['Plain()', 'vars(Plain()) => {"size": 1}'],
   ['[Plain()]', '[vars(item) for item in [Plain()]] => [{"size": 1}]'],
   ['Guarded()', 'Guarded().size => 1'],

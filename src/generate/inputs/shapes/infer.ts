@@ -70,7 +70,10 @@ function listShapes({ usages }: UsageTree, strength: UsageStrength): Shape[] {
 
 function pickCommonest(votes: Shape[]): Shape | undefined {
   if (votes.length === 0) return undefined;
-  function count({ kind }: Shape): number {
+  function count(shape: Shape): number {
+    const { kind } = shape;
+    // A bare namespace has none of the methods that another use asks for.
+    if (kind === 'instance' && shape.takesAnyField) return 0.5;
     // Anything can be tested for truth, so any other use says more. A path is also used as the text that it is.
     if (kind === 'boolean') return 0;
     if (kind === 'file') return votes.length;

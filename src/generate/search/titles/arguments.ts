@@ -33,7 +33,8 @@ export function describeArguments(input: Input): string {
   if (input.before.length > 1) return describeReceiver(input);
   if (given.length > 1) return 'for typical arguments';
   const noun = splitWords(only.name).join(' ');
-  if (noun.length < 4 || /^[{[]/.test(only.name)) return 'for typical input';
+  if (noun.length < 4 || /^[{[]|^other$/.test(only.name) || only.shape.kind === 'number')
+    return 'for typical input';
   return /[^su]s$|text$|data$/.test(noun) ? `for typical ${noun}` : `for a typical ${noun}`;
 }
 
@@ -43,7 +44,7 @@ function describeReceiver({ before: [construction, ...preparations] }: Input): s
   const { kind, ownName } = construction.symbol;
   if (preparations.length === 0) {
     const noun = `new ${splitWords(ownName).join(' ')}`;
-    return kind === 'class' ? `for ${withArticle(noun)}` : `after ${ownName}`;
+    return kind === 'class' ? `on ${withArticle(noun)}` : `after ${ownName}`;
   }
   const names = preparations.map(({ symbol }) => symbol.ownName.replace('__setitem__', 'an assignment'));
   const distinct = [...new Set(names)];

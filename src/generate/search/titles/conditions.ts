@@ -1,25 +1,27 @@
 // The part of a title that comes from the code's own conditions: "when total reaches 50".
 import type { Branch } from '../../../contracts/probes.js';
 import { buildTable } from '../../../languages/common/values/tables.js';
-import type { CallPlan } from '../../inputs/input.js';
 import type { CheckedTrial } from '../checks.js';
 import { withArticle } from './values.js';
 
-/** The conditions that this check is the first to meet, the rarest and innermost first. */
+/** Whether a title may speak of this variable. */
+export type NameFilter = (name: string) => boolean;
+
+/** Not so `i`, `ch` or `tmp`. */
+export const isTelling: NameFilter = (name) =>
+  /^[a-z]\w{2,}$/i.test(name) && !/^(tmp|temp|idx|res|ret|val)$/.test(name);
+
+/** Those of these conditions that the check is the first to meet, the rarest and innermost first. */
 export function describeBranches(
   branches: Branch[],
-  { subject }: CallPlan,
   check: CheckedTrial,
   checks: CheckedTrial[],
+  names: NameFilter,
 ): string[] {
-  const { name, kind } = subject.symbol;
-  const hit = branches
-    .filter(({ symbol }) => symbol === name || (kind === 'class' && symbol.startsWith(`${name}.`)))
-    .filter(({ id }) => check.result.branches.includes(id));
+  const hit = branches.filter(({ id }) => check.result.branches.includes(id));
   const takers = (id: number) => checks.filter(({ result }) => result.branches.includes(id));
   const wentBothWays = ({ id, text, line }: Branch) =>
     hit.some((twin) => twin.id !== id && twin.line === line && twin.text === text);
-  const names = [...subject.slots.map((slot) => slot.name), 'this', 'self'];
   return hit
     .filter((branch) => branch.kind === 'true' || branch.kind === 'false')
     .filter((branch) => takers(branch.id)[0] === check && !wentBothWays(branch))
@@ -54,11 +56,8 @@ const idioms: [RegExp, string][] = [
   [/ is not (undefined|null|None)$/, ' is given'],
 ];
 
-/**
- * Words for a single comparison or test of type about one of `names`; nothing for any other condition, since a
- * local variable or a formula tells a reader less than the arguments do.
- */
-function describeCondition(condition: string, holds: boolean, names: string[]): string | undefined {
+/** Words for a single comparison or test of type. A formula tells a reader less than the arguments do. */
+function describeCondition(condition: string, holds: boolean, names: NameFilter): string | undefined {
   if (condition.length > 80) return undefined;
   const negated = /^(?:!|not )\(?([^&|()]+(?:\([^()]*\))?)\)?$/.exec(condition)?.[1];
   if (negated) return describeCondition(negated, !holds, names);
@@ -75,7 +74,7 @@ const typeTests: [RegExp, string][] = [
   [/^callable\(([\w.]+)\)$/, 'function'],
 ];
 
-function describeTypeTest(condition: string, holds: boolean, names: string[]): string | undefined {
+function describeTypeTest(condition: string, holds: boolean, names: NameFilter): string | undefined {
   const positive = condition.replace(/^(typeof \S+) !=/, '$1 ==');
   for (const [pattern, noun] of typeTests) {
     const subject = describeOperand(pattern.exec(positive)?.[1] ?? '', names);
@@ -87,25 +86,28 @@ function describeTypeTest(condition: string, holds: boolean, names: string[]): s
   return undefined;
 }
 
-function describeComparison(condition: string, holds: boolean, names: string[]): string | undefined {
+function describeComparison(condition: string, holds: boolean, names: NameFilter): string | undefined {
   const [left = '', operator = '', right = '', ...more] = condition
     .replace(' is not ', ' is_not ')
     .trim()
     .split(/\s+/);
   const verb = comparisons.get(operator)?.[holds ? 0 : 1];
   const subject = describeOperand(left, names);
-  const object = describeOperand(right, names) ?? describeConstant(right);
-  if (!verb || !subject || !object || more.length > 0) return undefined;
+  const object = describeConstant(right) ?? describeOperand(right, isTelling);
+  if (!verb || !subject || !object || subject === object || more.length > 0) return undefined;
   let words = `${subject} ${verb} ${object}`;
   for (const [pattern, idiom] of idioms) words = words.replace(pattern, idiom);
   return words;
 }
 
-function describeOperand(text: string, names: string[]): string | undefined {
+function describeOperand(text: string, names: NameFilter): string | undefined {
   const measured = /^len\((.+)\)$/.exec(text)?.[1] ?? /^(.+)\.(length|size)$/.exec(text)?.[1];
   const path = (measured ?? text).split('.');
-  if (!names.includes(path[0] ?? '') || !path.every((step) => /^[#\w$]+$/.test(step))) return undefined;
-  return `${measured ? 'the length of ' : ''}${path.at(-1)?.replace(/^[#_]+/, '')}`;
+  if (!names(path[0] ?? '') || !path.every((step) => /^[#\w$]+$/.test(step))) return undefined;
+  return `${measured ? 'the length of ' : ''}${path
+    .at(-1)
+    ?.replace(/^[#_]+/, '')
+    .replace(/^(this|self)$/, 'it')}`;
 }
 
 /** `1.5`, `MAX_SIZE` or `null` */

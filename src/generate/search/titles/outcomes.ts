@@ -55,9 +55,9 @@ function describeResult(
   const isConstant =
     plain !== undefined && constants.has(plain) && (typeof plain === 'number' || isWord(plain));
   if (isConstant) return String(plain);
+  if (/^\d{1,6}$/.test(literal)) return literal;
   const [only] = same;
-  // A small number may be an argument by chance.
-  if (only && same.length === 1 && result?.kind !== 'number')
+  if (only && same.length === 1)
     return /^\w{3,}$/.test(only.name) ? `${only.name} unchanged` : 'its input unchanged';
   return /^[A-Z]\w*\.([A-Z]\w*)$/.exec(literal)?.[1];
 }
@@ -110,4 +110,12 @@ export function summariseDocs({ docs }: CodeSymbol): string | undefined {
 function conjugate(verb: string): string {
   if (verb.endsWith('ch')) return `${verb}es`;
   return verb.endsWith('y') ? `${verb.slice(0, -1)}ies` : `${verb}s`;
+}
+
+/** The opening of an error's message, if that is a few plain words: "Invalid byte" of "Invalid byte: 353". */
+export function summariseError({ result: { outcome } }: CheckedTrial): string | undefined {
+  if (outcome.status !== 'raised') return undefined;
+  const [opening = ''] = /^[a-z][a-z ,-]*[a-z](?=[.:!]|$)/i.exec(outcome.failure.message) ?? [];
+  const words = opening.split(' ').length;
+  return words >= 2 && words <= 9 ? opening : undefined;
 }

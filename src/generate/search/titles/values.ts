@@ -31,7 +31,7 @@ export function describeValue(value: Value, constants: Constants, was?: Value): 
       if (value.bytes && (was?.kind !== 'string' || !was.bytes)) return is('bytes');
       return describeText(value.value, constants, was?.kind === 'string' ? was.value : '');
     case 'list':
-      return describeList(value, was);
+      return describeList(value, constants, was);
     case 'map':
       return describeMap(value, was);
     case 'instance': {
@@ -110,12 +110,11 @@ const plainTextKinds: [RegExp, Description][] = [
 ];
 
 /** A word that can stand in a test's name. */
-export const isWord = (text: string): boolean => /^[a-z][\w-]{1,23}$/i.test(text);
+export const isWord = (text: string): boolean => /^_*[a-z][\w-]{1,23}$/i.test(text);
 
 function describeText(text: string, constants: Constants, was: string): Description {
   if (isWord(text) && constants.has(text)) return is(text);
-  if (text.endsWith('aaa') || (constants.has(text.length) && text.length > 2))
-    return has('text', `${text.length} characters`);
+  if (text.endsWith('aaa')) return has('text', `${text.length} characters`);
   const findKind = (kinds: [RegExp, Description][]) =>
     kinds.find(([pattern]) => pattern.test(text) && !(was && pattern.test(was)))?.[1];
   const kind = findKind(textKinds);
@@ -137,11 +136,22 @@ function describeMark(text: string, mark: string): string {
   return text.indexOf(mark) === text.length - 1 ? name.replace(/^an? /, 'a trailing ') : name;
 }
 
-function describeList({ items, form }: Value & { kind: 'list' }, was?: Value): Description {
+function describeList(
+  { items, form }: Value & { kind: 'list' },
+  constants: Constants,
+  was?: Value,
+): Description {
   const noun = isLazy(form) ? 'iterator' : form;
   const holds = (what: string) => has(withArticle(noun), what);
   const [first] = items;
   if (!first) return is(`an empty ${noun}`, 'is empty');
+  const known = was?.kind === 'list' ? was.items : [];
+  const word = items
+    .filter((item) => item.kind === 'string')
+    .find(
+      (item) => isWord(item.value) && constants.has(item.value) && !known.some((one) => isSame(one, item)),
+    );
+  if (word) return holds(word.value);
   if (was && (was.kind !== 'list' || was.form !== form)) return is(withArticle(noun));
   if (items.length === 1) return holds('one item');
   if (items.every((item) => isSame(item, first))) return holds('equal items');
@@ -162,6 +172,7 @@ function describeMap(map: Value & { kind: 'map' }, was?: Value): Description {
   const [lacking, ...more] = keys.filter((key) => !findField(map, key));
   const isField = lacking !== undefined && more.length === 0 && keys.length > 2;
   if (isField) return is(`an object without ${lacking}`, `has no ${lacking}`);
+  if (entries.length === was.entries.length) return has('a mapping', 'other keys');
   return has('a mapping', entries.length === 1 ? 'one entry' : `${entries.length} entries`);
 }
 

@@ -17,6 +17,7 @@ const usage = new UsageBuilder(readPath, (node) =>
 
 const builtInFields = buildSet('size constructor prototype byteLength');
 const callbackNames = buildSet('cb callback done next');
+const givesText = /\.(to(Lower|Upper)Case|trim|charAt|join)$/;
 const integerOperator = /^(%|&|\||\^|<<|>>>?)=?$/;
 const numberOperator = /^(-|\*\*?|\/)=?$/;
 /** `constructor(private readonly root = 'data')` assigns `this.root`. */
@@ -85,6 +86,8 @@ function fromOperator({ left, right, operatorToken }: ts.BinaryExpression, scope
   const operator = operatorToken.getText();
   if (operator === '=') return usage.alias(left, readPath(right));
   if (operator === 'instanceof') return usage.is(left, readType(right.getText(), scope), 'checked');
+  // `options && options.merge`
+  if (operator === '&&' && isAccess(right)) return usage.is(right, shapes.boolean, 'hinted');
   if (operator === '||' || operator === '??') return usage.compared(left, right);
   return [...fromOperand(left, operator, right, scope), ...fromOperand(right, operator, left, scope)];
 }
@@ -100,6 +103,8 @@ function fromOperand(node: ts.Node, operator: string, other: ts.Node, scope: Typ
 }
 
 function fromEquality(node: ts.Node, other: ts.Node, scope: TypeScope): Usage[] {
+  if (ts.isCallExpression(other) && givesText.test(other.expression.getText()))
+    return usage.is(node, shapes.string, 'hinted');
   if (!ts.isTypeOfExpression(node) || !ts.isStringLiteralLike(other)) return usage.compared(node, other);
   if (other.text === 'undefined') return [];
   return usage.is(node.expression, readType(other.text, scope), 'checked');

@@ -143,7 +143,8 @@ export const receivers = buildTable<UsedAs>([
   ['iterdir glob rglob mkdir rmdir is_dir', { kind: 'file', folder: true, asPath: true }],
   ['bit_length', shapes.integer],
   ['is_integer', shapes.number],
-  ['strftime isoformat weekday', datetime],
+  ['strftime isoformat weekday isoweekday isocalendar timetuple toordinal astimezone', datetime],
+  ['quantize to_integral to_integral_value', decimal],
   ['total_seconds', timedelta],
   ['count index copy', 'sequence'],
 ]);

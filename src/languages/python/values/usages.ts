@@ -11,6 +11,7 @@ import { children, part, readArguments, readLiteral, unwrap } from './literals.j
 import { readTypeNode } from './types.js';
 
 const usage = new UsageBuilder(readPath, readLiteral);
+const givesText = /\.(lower|upper|casefold|strip)\(\)$/;
 
 /** By the type of node. */
 const readers: Record<string, (node: Node, scope: TypeScope) => Usage[]> = {
@@ -83,6 +84,11 @@ function fromComparison(node: Node): Usage[] {
       return [...options.flatMap((option) => usage.compared(left, option)), ...usage.is(right, 'sequence')];
     }
     const usages = [...usage.compared(left, right), ...usage.compared(right, left)];
+    for (const [side, other] of [
+      [left, right],
+      [right, left],
+    ])
+      if (givesText.test(other?.text ?? '')) usages.push(...usage.is(side, shapes.string, 'hinted'));
     if (/[<>]/.test(text))
       usages.push(...[left, right].flatMap((side) => usage.is(side, shapes.number, 'hinted')));
     return usages;

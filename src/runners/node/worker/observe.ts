@@ -73,6 +73,8 @@ function items(value: object, expression: string): ReturnType<View> {
 
 function json(value: object, expression: string): ReturnType<View> {
   if (!('toJSON' in value)) return undefined;
+  const plain = (value.toJSON as () => unknown)();
+  if (toLiteral(plain)) return [`${asOperand(expression)}.toJSON()`, plain];
   return [`JSON.parse(JSON.stringify(${expression}))`, JSON.parse(JSON.stringify(value))];
 }
 

@@ -164,7 +164,7 @@ VIEWS: list[View] = [
     own_fields,
     items,
     items_by_fields,
-    representation,
     text,
+    representation,
     public_members,
 ]
