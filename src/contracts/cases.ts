@@ -14,8 +14,8 @@ export type Expectation =
   | { kind: 'equals'; value: string }
   /** Equal but for the last digits of floating-point numbers, at any depth. */
   | { kind: 'close'; value: string }
-  /** `error` is an expression for the error's class; without it any error will do. */
-  | { kind: 'raises'; error?: string };
+  /** `error` is an expression for the error's class; without it any error will do. `message` is a part of the error's. */
+  | { kind: 'raises'; error?: string; message?: string };
 
 /** One input to a symbol, as source text that a worker can run and a test can hold unchanged. */
 export interface Call {
@@ -28,5 +28,14 @@ export interface Call {
 
 /** The commonest test: one call, one expectation. */
 export interface Case extends Call {
+  expected: Expectation;
+  /** Further assertions of the same test, such as what a fake was asked. A worker gets each as a case of its own. */
+  also?: LaterCheck[];
+}
+
+export interface LaterCheck {
+  /** Statements that it needs. One that the test has already is not repeated. */
+  setup: string[];
+  expression: string;
   expected: Expectation;
 }

@@ -162,6 +162,8 @@ export interface Dialect {
   testFunction?: string;
   /** A library of assertions that the package has beside its runner. */
   assertionLibrary?: string;
+  /** The same for mocks. */
+  mockLibrary?: string;
   /** The package has a linter that may object to an import below the top of a file. */
   lintsImports?: boolean;
   /** The class that holds the tests extends this, in place of the framework's own. */

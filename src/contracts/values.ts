@@ -1,6 +1,7 @@
 // The values and types that the built-in generator works with, and what it asks of a language about them.
 import type { Import } from './cases.js';
 import type { CodeSymbol, Declaration, Parameter } from './code-model.js';
+import type { FakeForm, FakeSyntax } from './fakes.js';
 import type { Failure } from './results.js';
 import type { Placement } from './test-syntax.js';
 
@@ -15,6 +16,8 @@ export interface Maker extends Reference {
   factory?: 'plain' | 'async';
   /** It only puts its one argument into a type of a library, such as an array or a promise. */
   wraps?: true;
+  /** It is no class, and `reference` is only a name for the fake. Its arguments are its fields and its answers. */
+  fake?: FakeForm;
 }
 
 /** A value that the built-in generator can take apart and vary, in no particular language. */
@@ -134,6 +137,9 @@ export interface DeclaredType {
 /** A variable, then fields of it: `order.lines[0].price` is `order`, `lines`, `[]`, `price`. The receiver is `this`. */
 export type AccessPath = string[];
 
+/** The step from a function to what a call of it gives: `repo.find(id).name` is `repo`, `find`, `()`, `name`. */
+export const answerStep = '()';
+
 /** `checked` by a type test, `used` in a way that needs the type, or `hinted` by a use that other types allow too. */
 export type UsageStrength = 'checked' | 'used' | 'hinted';
 
@@ -151,6 +157,9 @@ export type Usage = { at: AccessPath } & (
   | { kind: 'passed'; callee: AccessPath; position: number | string }
   /** A method that none of the language's own types has. */
   | { kind: 'method'; name: string }
+  | { kind: 'called'; isAwaited: boolean; isDropped: boolean }
+  /** The code asks whether it is there. */
+  | { kind: 'tested' }
 );
 
 /** A call as it is written. Arguments that are no plain values have no `value`. */
@@ -175,7 +184,9 @@ export interface Prepared extends Reference {
 export type Fault = 'slip' | 'likely-slip' | 'unhandled' | 'no-items';
 
 /** What the built-in generator needs to know of a language. Nothing here runs code. */
-export interface Values extends ValueReader, CallWriter, Semantics {}
+export interface Values extends ValueReader, CallWriter, Semantics {
+  fakes: FakeSyntax;
+}
 
 /** From source text to shapes and values. */
 export interface ValueReader {
@@ -187,6 +198,8 @@ export interface ValueReader {
   readUsages(symbol: CodeSymbol, text: string, scope: TypeScope): Usage[];
   /** Shapes of the library's types, each with one that suits this code better. */
   adaptShapes(code: string): [usual: Shape, adapted: Shape][];
+  /** Also the calls, and the uses of what they give. What the symbol returns is an alias named `return`. */
+  readUsagesThroughCalls(symbol: CodeSymbol, text: string, scope: TypeScope): Usage[];
 }
 
 /** From values to the source text of a call, and of what prepares it and looks at its result. */

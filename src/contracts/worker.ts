@@ -1,6 +1,7 @@
 // A worker calls project code in the sandbox, bare or inside the project's runner. These are its requests and its answers.
 import type { Call, Expectation } from './cases.js';
 import type { CodeSymbol } from './code-model.js';
+import type { Look, Surroundings } from './fakes.js';
 import type { Failure } from './results.js';
 import type { Exploration, ExploreRequest } from './scenarios.js';
 import type { Argument, Reference, Value } from './values.js';
@@ -27,6 +28,8 @@ export interface SymbolCall extends CallOptions {
     | { kind: 'observed'; observation: Observation }
     | { kind: 'equals'; value: Value }
     | { kind: 'raises' };
+  /** Views `afterwards` of the same call, which must hold too. `CallBudget` runs them, and a worker does not. */
+  also?: SymbolCall[];
 }
 
 export interface Evaluation extends Call, CallOptions {
@@ -53,6 +56,7 @@ export interface SymbolInvocation {
   call: InvocationStep;
   /** The calls of the function that it returns, and of the one that this returns. */
   after: InvocationStep[];
+  surroundings?: Surroundings;
 }
 
 export interface InvocationStep {
@@ -65,6 +69,8 @@ export type CallView =
   | { kind: 'state'; of: CallState; when: 'before' | 'after' }
   /** A part of a result of this type, such as its length. `index` counts the language's `writeOutlines`. */
   | { kind: 'outline'; type: string; unordered: boolean; index: number; whole?: Observation }
+  /** What an expression gives once the call has run. `whole` is how the call's result was seen. */
+  | { kind: 'afterwards'; look: Look; isAwaited?: boolean; whole?: Observation }
   /** What another symbol gives for the result, which takes the place of its first argument. */
   | { kind: 'passed-on'; to: InvocationStep; reach: Reference };
 

@@ -1,6 +1,7 @@
 // A verdict in words for people.
 
 import type { Call, Expectation } from '../contracts/cases.js';
+import { makesFake } from '../contracts/fakes.js';
 import type { Evidence, ResultBefore, Wording } from '../contracts/finding.js';
 import type { Failure } from '../contracts/results.js';
 import { formatFailure } from '../contracts/results.js';
@@ -159,8 +160,15 @@ function nameTest({ name, testFile }: Account): string {
   return name ? `"${toOneLine(name)}" in ${testFile}` : testFile;
 }
 
+const longestInput = 160;
+
 function describeInput({ setup, expression }: Call): string {
-  return toOneLine([...setup.map((statement) => statement.replace(/;$/, '')), expression].join('; '), 160);
+  const parts = [...setup.map((statement) => statement.replace(/;$/, '')), expression];
+  const isLong = () => parts.join('; ').length > longestInput;
+  if (!isLong() || !makesFake.test(setup.join())) return toOneLine(parts.join('; '), longestInput);
+  // Making the fakes would leave no room for the call.
+  while (isLong() && parts.length > 2) parts.shift();
+  return toOneLine(`… ${parts.join('; ')}`, longestInput);
 }
 
 function describeOutcome(outcome: CallOutcome): string {
@@ -176,7 +184,8 @@ function describeResult(outcome: CallOutcome): string {
 }
 
 function describeExpected(expected: Expectation): string {
-  return expected.kind === 'raises' ? (expected.error ?? 'an error') : toOneLine(expected.value);
+  if (expected.kind !== 'raises') return toOneLine(expected.value);
+  return [expected.error ?? 'an error', expected.message].filter(Boolean).join(': ');
 }
 
 function summariseFailure(failure: Failure): string {

@@ -1,7 +1,8 @@
 // The oracle that needs an earlier version: an input on which the code now gives something else.
 
 import type { Call, Case } from '../contracts/cases.js';
-import type { CodeSymbol } from '../contracts/code-model.js';
+import type { CodeSymbol, FileModel } from '../contracts/code-model.js';
+import { replySlot } from '../contracts/fakes.js';
 import type { CallResult } from '../contracts/worker.js';
 import type { InstrumentedSource } from '../gate/instrumented-source.js';
 import { tryExamples } from '../generate/examples/try-examples.js';
@@ -23,6 +24,7 @@ import { isRounding } from './rounding.js';
 export interface EarlierVersion {
   /** Runs the earlier code, under today's names. */
   target: InstrumentedSource;
+  file: { model: FileModel; text: string };
   parameters: number;
   constants: (number | string)[];
   /** What the changed lines of its file hold. */
@@ -65,14 +67,15 @@ export async function findDifference(
   { effort, seeds = [], onAgreement }: DifferenceOptions,
 ): Promise<Comparison> {
   const examples = (await tryExamples(target, symbol)).seeds;
-  const found = await prepareSymbol(target, symbol, [...seeds, ...examples]);
+  const found = await prepareSymbol(target, symbol, [...seeds, ...examples], earlier.file);
   if ('reason' in found) return { obstacle: found.reason };
   const old = buildConstantPool(earlier.constants, []);
   const edited = buildConstantPool(earlier.edit.constants, []);
   const { pool, plan } = found;
+  const slots = plan.subject.slots.filter(({ name }, at) => at < earlier.parameters || name === replySlot);
   const now: PreparedSymbol = {
     ...found,
-    plan: { ...plan, subject: { ...plan.subject, slots: plan.subject.slots.slice(0, earlier.parameters) } },
+    plan: { ...plan, subject: { ...plan.subject, slots } },
     pool: {
       numbers: [...new Set([...edited.numbers, ...pool.numbers, ...old.numbers])],
       strings: [...new Set([...edited.strings, ...pool.strings, ...old.strings])],

@@ -1,7 +1,11 @@
 // Asks every oracle about the inputs in a corpus, whichever generator put them there.
+import { replySlot } from '../contracts/fakes.js';
 import type { Suspicion } from '../contracts/generator.js';
 import type { Corpus } from '../generate/corpus.js';
 import { CallBudget } from '../generate/inputs/budget.js';
+import { listChanges } from '../generate/inputs/changes.js';
+import { findFake, hasFakes } from '../generate/inputs/fakes/collaborators.js';
+import type { Input } from '../generate/inputs/input.js';
 import { byCost } from '../generate/inputs/trials.js';
 import { crashOracle, hangOracle } from './crashes.js';
 import type { Oracle } from './oracle.js';
@@ -18,14 +22,22 @@ const share = 0.1;
 export async function findSuspicions({ trials }: Corpus): Promise<Suspicion[]> {
   if (!trials?.plain) return [];
   const { subject, plain, all } = trials;
+  const isFaked = hasFakes(subject.plan);
   const fair = all
     .filter(({ input, unusual, result }) => !input.stray && !unusual && !result.effect)
+    .filter(({ input }) => !isFaked || keepsAnswers(input, plain))
     .sort(byCost);
   const budget = new CallBudget(subject.context.target, share);
   const suspicions: Suspicion[] = [];
-  for (const oracle of oracles) {
+  // A result that comes from a made-up answer says nothing of the code's types.
+  for (const oracle of isFaked ? [crashOracle] : oracles) {
     const suspicion = await oracle.inspect({ subject, trials: fair, plain, budget });
     if (suspicion) suspicions.push(suspicion);
   }
   return suspicions;
+}
+
+/** An answer that Ghost varied may be one that the real collaborator never gives. */
+function keepsAnswers(input: Input, plain: Input): boolean {
+  return listChanges(input, plain).every(({ slot }) => !slot || (!findFake(slot) && slot.name !== replySlot));
 }

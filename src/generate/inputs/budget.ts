@@ -29,6 +29,19 @@ export class CallBudget {
       const result = results[at];
       if (result?.look) result.effect ??= await this.judgeLook(result.look, invocation);
     }
+    return this.checkAlso(calls, results);
+  }
+
+  /** A call that met its first expectation gets the result of the first further one that it does not meet. */
+  private async checkAlso(calls: SymbolCall[], results: CallResult[]): Promise<CallResult[]> {
+    const further = calls.flatMap(({ also = [], invocation, view, expected, ...options }, at) =>
+      results[at]?.meets ? also.map((one) => ({ at, call: { ...options, ...one } })) : [],
+    );
+    const later = await this.evaluate(further.map(({ call }) => call));
+    for (const [position, { at }] of further.entries()) {
+      const result = later[position];
+      if (result && !result.meets && results[at]?.meets) results[at] = result;
+    }
     return results;
   }
 

@@ -1,7 +1,7 @@
 // What is read of the project before inputs are built for a symbol.
 
-import type { CodeSymbol, Declaration } from '../../contracts/code-model.js';
-import type { Effect, Shape, Usage, WrittenCall } from '../../contracts/values.js';
+import type { CodeSymbol, Declaration, FileModel, Use } from '../../contracts/code-model.js';
+import type { Shape, Usage, WrittenCall } from '../../contracts/values.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import type { CallSyntax } from '../../runners/worker/write-call.js';
 
@@ -13,6 +13,8 @@ export interface InputContext extends CallSyntax {
   /** The same from callers, tests and the README, where a name can also be somebody else's. */
   borrowed: WrittenCall[];
   readings: Readings;
+  /** In a comparison, the file as it was. A fake has the members that either version uses. */
+  earlier?: { model: FileModel; text: string };
   /** A type may name a class, whose constructor has types in turn: this is the way back to the top. */
   readInstanceShape(context: InputContext, owner: CodeSymbol, stack?: Declaration[]): Shape;
 }
@@ -21,8 +23,14 @@ export interface InputContext extends CallSyntax {
 export interface Readings {
   usages: Map<CodeSymbol, Usage[]>;
   usageTrees: Map<CodeSymbol, Map<string, UsageTree>>;
-  effects: Map<Declaration, Effect[]>;
+  outerUses: Map<Declaration, OuterUse[]>;
   next: Map<Declaration, { used: Declaration[]; inner: Declaration[] }>;
+}
+
+/** A use of something from outside the project. */
+export interface OuterUse extends Pick<Use, 'path' | 'call'> {
+  /** With its import spelt out. */
+  name: string;
 }
 
 /** The usages of one value, and those of its fields and elements. */

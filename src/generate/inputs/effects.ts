@@ -2,9 +2,11 @@
 import { type CodeSymbol, type Declaration, isSymbol } from '../../contracts/code-model.js';
 import type { Effect } from '../../contracts/values.js';
 import { qualify } from '../../graph/qualify.js';
-import type { InputContext } from './context.js';
+import type { InputContext, OuterUse } from './context.js';
 import { listReached } from './reached.js';
 import { readUsages } from './shapes/usages.js';
+
+export const gravestFirst = ['network', 'shell', 'process', 'machine', 'files'] as const;
 
 /** The gravest effect that would outlast a test, or make it need something that it does not bring. */
 export function findGravestEffect(
@@ -12,9 +14,7 @@ export function findGravestEffect(
   symbol: CodeSymbol,
 ): Exclude<Effect, 'chance'> | undefined {
   const effects = listReached(context, symbol).flatMap((node) => listEffects(context, node));
-  return (['network', 'shell', 'process', 'machine', 'files'] as const).find((effect) =>
-    effects.includes(effect),
-  );
+  return gravestFirst.find((effect) => effects.includes(effect));
 }
 
 /** Also where it does so through a path object that it was given. */
@@ -29,12 +29,16 @@ export function usesFiles(context: InputContext, symbol: CodeSymbol): boolean {
 }
 
 export function listEffects(context: InputContext, node: Declaration): Effect[] {
-  const effects = context.readings.effects.get(node) ?? readEffects(context, node);
-  context.readings.effects.set(node, effects);
-  return effects;
+  return listOuterUses(context, node).flatMap(({ name }) => context.values.findEffect(name) ?? []);
 }
 
-function readEffects(context: InputContext, { file, uses, span }: Declaration): Effect[] {
+export function listOuterUses(context: InputContext, node: Declaration): OuterUse[] {
+  const uses = context.readings.outerUses.get(node) ?? readOuterUses(context, node);
+  context.readings.outerUses.set(node, uses);
+  return uses;
+}
+
+function readOuterUses(context: InputContext, { file, uses, span }: Declaration): OuterUse[] {
   const { graph } = context.target.index;
   const isOuter = (name: string) => {
     const found = graph.lookup(file, name);
@@ -43,16 +47,22 @@ function readEffects(context: InputContext, { file, uses, span }: Declaration): 
       !found || (found.kind === 'variable' && found.file === file && qualify(graph, file, name) !== name)
     );
   };
+  // An import inside a function makes a local variable.
+  const isImported = (name: string) =>
+    graph
+      .file(file)
+      ?.imports.some(
+        ({ bindings, line }) =>
+          line >= span.line && line <= span.endLine && bindings.some(({ local }) => local === name),
+      );
   const used = uses
-    .filter(({ path }) => isOuter(path[0] ?? ''))
-    .map(({ path }) => qualify(graph, file, path.join('.')));
+    .filter(({ path: [first = ''], local }) => isOuter(first) && (!local || isImported(first)))
+    .map(({ path, call }) => ({ path, call, name: qualify(graph, file, path.join('.')) }));
   // A module that is loaded inside the code may be used without ever getting a name.
   const loaded = (graph.file(file)?.imports ?? []).filter(
     ({ line }) => line >= span.line && line <= span.endLine,
   );
-  return [...used, ...loaded.map(({ specifier }) => specifier)].flatMap(
-    (name) => context.values.findEffect(name) ?? [],
-  );
+  return [...used, ...loaded.map(({ specifier }) => ({ path: [], call: false, name: specifier }))];
 }
 
 /** Whether it, or a function that it uses, changes what the whole process shares. */

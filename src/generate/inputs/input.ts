@@ -1,5 +1,6 @@
 // An input to a symbol, with the shapes by which a search can vary it.
 import type { CodeSymbol } from '../../contracts/code-model.js';
+import type { Surroundings } from '../../contracts/fakes.js';
 import type { Reference, Slot, Value } from '../../contracts/values.js';
 import { flattenValues } from '../../contracts/values.js';
 import type { SymbolInvocation } from '../../contracts/worker.js';
@@ -40,6 +41,7 @@ export interface CallPlan {
   preparers: Callable[];
   /** The methods that may show its state. */
   viewers: CodeSymbol[];
+  surroundings?: Surroundings;
 }
 
 export const listSteps = (input: Input): InputStep[] => [...input.before, input.call, ...(input.after ?? [])];
@@ -75,5 +77,6 @@ export function toInvocation(plan: CallPlan, { before, call, after = [] }: Input
     receiver: built && { className: plan.owner?.ownName ?? '', built, prepared },
     call: toStep(call),
     after: after.map(toStep),
+    surroundings: plan.surroundings,
   };
 }

@@ -4,6 +4,7 @@ import type { Slot } from '../../contracts/values.js';
 import * as shapes from '../../languages/common/values/shapes.js';
 import type { InputContext } from './context.js';
 import { changesState, findGravestEffect, usesFiles } from './effects.js';
+import { findFake, withFakes } from './fakes/collaborators.js';
 import type { Callable, CallPlan } from './input.js';
 import { ordinary, ordinaryRow } from './ordinary.js';
 import { adaptPlan } from './shapes/adapt.js';
@@ -37,16 +38,19 @@ function planAsDeclared(context: InputContext, asked: CodeSymbol): { plan: CallP
   const reference = context.target.syntax.reach({ symbol, placement: context.target.placement });
   const constructs =
     symbol.kind === 'class' || listMethods(graph, symbol).some(({ role }) => role === 'instance');
-  const subject = constructs
+  const declared = constructs
     ? planConstructor(context, symbol)
     : { symbol, slots: readSlots(context, symbol) };
-  if (!subject) return { reason: `no ${symbol.name} can be built` };
+  if (!declared) return { reason: `no ${symbol.name} can be built` };
+  const isOnInstance = owner && symbol.role && symbol.role !== 'static';
+  const { subject, ways } = withFakes(context, declared, isOnInstance ? listBuilders(context, owner) : []);
+  if (constructs && subject.slots.some(findFake))
+    return { reason: 'it is tested through its methods, with fakes' };
   const obstacle = findObstacle(subject);
   if (obstacle) return { reason: obstacle };
   if (!symbol.role || symbol.role === 'static')
     return { plan: { subject, reach: reference, builders: [], preparers: [], viewers: [] } };
 
-  const ways = owner ? listBuilders(context, owner) : [];
   const builders = ways.filter((way) => !findObstacle(way)).slice(0, mostBuilders);
   if (!owner || builders.length === 0) {
     const why = ways[0] ? `: ${findObstacle(ways[0])}` : '';

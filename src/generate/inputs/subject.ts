@@ -10,12 +10,16 @@ import { findTestedSource } from '../../suite/suite.js';
 import { prompt } from '../examples/prompts.js';
 import { findReadmeBlocks } from '../examples/readme.js';
 import type { InputContext, Readings } from './context.js';
-import { changesModule, changesProcess, findGravestEffect, listEffects } from './effects.js';
+import { changesModule, changesProcess, findGravestEffect } from './effects.js';
+import { hasFakes } from './fakes/collaborators.js';
+import { withFakeHttp } from './fakes/http.js';
+import { hasUnpinnedDraw, withPins } from './fakes/pins.js';
+import { listCalledCode, listRealCode, listUnfakedEffects } from './fakes/reached.js';
 import { type CallPlan, listValues } from './input.js';
 import { planCalls } from './plan.js';
 import { buildConstantPool, type ConstantPool } from './pool.js';
 import { listStartingInputs } from './propose.js';
-import { findOwnedCode, joinCode, listReached } from './reached.js';
+import { findOwnedCode, joinCode } from './reached.js';
 import { readInstanceShape } from './shapes/instances.js';
 
 /** One symbol, ready to be searched. */
@@ -50,6 +54,7 @@ export async function prepareSymbol(
   target: InstrumentedSource,
   symbol: CodeSymbol,
   seeds: Call[],
+  earlier?: InputContext['earlier'],
 ): Promise<PreparedSymbol | { reason: string }> {
   const { source, index, language } = target;
   const own = index.graph.file(source.path)?.symbols.find(({ name }) => name === symbol.name) ?? symbol;
@@ -59,25 +64,26 @@ export async function prepareSymbol(
     own,
   );
   if (uncallable) return { reason: uncallable };
-  const context = await openInputContext(target, symbol, seeds);
+  const context = { ...(await openInputContext(target, symbol, seeds)), earlier };
   const planned = planCalls(context, symbol);
   if ('reason' in planned) return planned;
-  const { plan } = planned;
-  const called = [symbol, ...plan.builders.slice(0, 1).map((builder) => builder.symbol)];
-  const found = called.flatMap((one) => findGravestEffect(context, one) ?? []);
-  const effect = found.find((one) => one !== 'files' || !staysInFolder(context, plan));
+  const unpinned = withFakeHttp(context, planned.plan);
+  const found = listUnfakedEffects(context, unpinned);
+  const effect = found.find((one) => one !== 'files' || !staysInFolder(context, unpinned));
   if (effect) return { reason: effects[effect] };
   // Its test would leave the setting changed for whichever test runs next. A cache changes too, and harms none.
   const configures = configuring.test(splitWords(symbol.ownName)[0] ?? '') && changesModule(context, symbol);
   if (configures || changesProcess(context, symbol))
     return { reason: 'it changes settings that other tests would see' };
-  const reached = called.flatMap((one) => listReached(context, one));
+  const plan = await withPins(context, unpinned);
+  const reached = listRealCode(context, plan);
   const pool = buildConstantPool(
     [...reached.flatMap(({ constants }) => constants), ...namedValues(context, symbol, reached)],
     context.values.specialNumbers(joinCode(context, reached)),
   );
   const owned = findOwnedCode(context, plan.subject.symbol);
-  const drawsByChance = reached.some((node) => listEffects(context, node).includes('chance'));
+  const drawing = hasFakes(plan) ? listCalledCode(context, plan) : reached;
+  const drawsByChance = drawing.some((node) => hasUnpinnedDraw(context, plan, node));
   return { context, plan, pool, owned, focus: owned, drawsByChance };
 }
 
@@ -127,7 +133,7 @@ export async function openInputContext(
   const readings = readingsByTarget.get(target) ?? {
     usages: new Map(),
     usageTrees: new Map(),
-    effects: new Map(),
+    outerUses: new Map(),
     next: new Map(),
   };
   readingsByTarget.set(target, readings);

@@ -5,6 +5,8 @@ import type { CallResult, SymbolCall, SymbolInvocation } from '../../contracts/w
 import { writeInvocation } from '../../runners/worker/write-call.js';
 import type { CallBudget } from './budget.js';
 import { type Cost, listNumbers, rateInput } from './cost.js';
+import { hasFakes } from './fakes/collaborators.js';
+import { isNonsenseResult } from './fakes/results.js';
 import { type Input, listValues, toInvocation } from './input.js';
 import { isWellFormed } from './parts.js';
 import { joinCode } from './reached.js';
@@ -29,7 +31,7 @@ interface PreparedInput {
 }
 
 const longestCall = 300;
-const longestSetup = 600;
+const longestSetup = { plain: 600, withFakes: 1800 };
 
 export class Trials {
   readonly all: Trial[] = [];
@@ -39,6 +41,7 @@ export class Trials {
   private readonly byText = new Map<string, Trial | undefined>();
   private readonly hangBudget = new HangBudget();
   private readonly code: string;
+  private readonly longestSetup: number;
   private canary?: SymbolCall;
 
   constructor(
@@ -46,6 +49,7 @@ export class Trials {
     public budget: CallBudget,
   ) {
     this.code = joinCode(subject.context, [subject.plan.subject.symbol]);
+    this.longestSetup = hasFakes(subject.plan) ? longestSetup.withFakes : longestSetup.plain;
   }
 
   get ended(): boolean {
@@ -116,7 +120,7 @@ export class Trials {
     if (effect) return false;
     if (outcome.status === 'raised') return outcome.deliberate && !outcome.failure.environment;
     const literal = observation && 'value' in observation.expected ? observation.expected.value : '';
-    return outcome.status === 'returned' && !this.subject.context.values.isNonsense(literal, this.code);
+    return outcome.status === 'returned' && !isNonsenseResult(this.subject, literal, this.code);
   }
 
   private takeFresh(pending: Iterator<Input>, count: number): PreparedInput[] {
@@ -127,7 +131,7 @@ export class Trials {
       if (done) break;
       const prepared = this.prepare(input);
       const { call, text } = prepared;
-      const isLong = call.expression.length > longestCall || text.length > longestSetup;
+      const isLong = call.expression.length > longestCall || text.length > this.longestSetup;
       const isFresh = !this.byText.has(text) && !isLong && !this.hangBudget.refuses(input, this.plain);
       if (isFresh && listValues(input).every(isWellFormed)) {
         this.byText.set(text, undefined);

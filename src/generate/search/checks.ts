@@ -2,17 +2,24 @@
 import type { Case } from '../../contracts/cases.js';
 import type { CallResult, SymbolCall } from '../../contracts/worker.js';
 import { writeCall, writeCase } from '../../runners/worker/write-call.js';
+import { observeError } from '../expected-error.js';
 import { CallBudget } from '../inputs/budget.js';
 import type { InputContext } from '../inputs/context.js';
-import { listEffects } from '../inputs/effects.js';
+import { hasFakes } from '../inputs/fakes/collaborators.js';
+import { hasUnpinnedDraw } from '../inputs/fakes/pins.js';
+import { holdsSignedToken, isNonsenseResult } from '../inputs/fakes/results.js';
 import { type CallPlan, type Input, listValues } from '../inputs/input.js';
 import { joinCode } from '../inputs/reached.js';
 import type { PreparedSymbol } from '../inputs/subject.js';
 import type { Trial } from '../inputs/trials.js';
+import { findAsked } from './asked.js';
 import { listCallbackViews, listStateViews, type StateView } from './views.js';
 
 /** A trial with something to assert. */
-export interface CheckedTrial extends Trial, Assertion {}
+export interface CheckedTrial extends Trial, Assertion {
+  /** What it asked of its fakes, in words: `calls repo.remove`. */
+  asks?: string;
+}
 
 /** The same thing twice: as a worker checks it, and as a test does. */
 interface Assertion {
@@ -66,7 +73,7 @@ export async function findChecks(
     const second = alsoChanged.get(trial);
     if (second) checks.push({ ...trial, ...second });
   }
-  return checks;
+  return hasFakes(plan) ? checker.addAsked(checks, returning, answering.length === 0) : checks;
 }
 
 /** The checks that hold again under other draws. A repeat runs backwards, so that state left by an earlier call shows. */
@@ -111,13 +118,18 @@ class Checker {
     private readonly budget: CallBudget,
   ) {
     this.code = joinCode(context, [plan.subject.symbol]);
-    this.byChance = listEffects(context, plan.subject.symbol).includes('chance');
+    this.byChance = hasUnpinnedDraw(context, plan, plan.subject.symbol);
   }
 
   async assertResult(trial: Trial): Promise<Assertion | undefined> {
     const { input, invocation, result } = trial;
-    const { outcome, observation } = result;
+    const { outcome } = result;
+    // A response is the one that the test made.
+    const isResponse =
+      outcome.status === 'returned' && /^Response\b|<Response /.test(`${outcome.type} ${outcome.shown}`);
+    if (isResponse && invocation.surroundings?.transport) return undefined;
     if (outcome.status === 'raised') {
+      const observation = observeError(result, this.context.target.source);
       if (outcome.failure.type?.startsWith('NotImplemented')) return undefined;
       return this.assert(
         { invocation },
@@ -131,6 +143,29 @@ class Checker {
     // A short text that cannot be written holds a path or an address, and so would any part of it.
     const isShortText = outcome.type.startsWith('str') && outcome.shown.length < 100;
     return isShortText && !this.byChance ? undefined : this.assertOutline(trial, outcome.type);
+  }
+
+  /** Each call that returned also asserts what it asked of its fakes, and that is enough for one with no result. */
+  async addAsked(checks: CheckedTrial[], returning: Trial[], neverAnswers: boolean): Promise<CheckedTrial[]> {
+    const fuller: CheckedTrial[] = [];
+    for (const trial of returning.slice(0, mostViewed)) {
+      if (this.budget.expired() && fuller.length > 0) break;
+      const asked = await findAsked(this.context, this.plan, this.budget, trial);
+      if (!asked) continue;
+      const own = checks.filter(({ input }) => input === trial.input);
+      const isEmpty = ({ request }: CheckedTrial) => neverAnswers && !request.view && asked.checks.length > 0;
+      const [first, ...others] = own.filter((check) => !isEmpty(check));
+      const [main, ...also] = first ? [first.request, ...asked.checks] : asked.checks;
+      if (!main?.expected) continue;
+      fuller.push(
+        { ...trial, ...first, ...this.assert({ ...main, also }, main.expected), asks: asked.summary },
+        ...others,
+      );
+    }
+    // That nothing is asked is worth a test only if another input has something asked.
+    const asksAny = fuller.some(({ asks }) => asks);
+    const telling = fuller.filter(({ request }) => asksAny || request.view?.kind !== 'afterwards');
+    return [...telling, ...checks.filter(({ result }) => result.outcome.status !== 'returned')];
   }
 
   isSilent(found: Assertion | undefined): boolean {
@@ -224,7 +259,8 @@ class Checker {
       value.length > longestValue ||
       value.includes(`/${target.source.path}`) ||
       value.includes(target.runEnvironment.project.root) ||
-      values.isNonsense(value, this.code);
+      holdsSignedToken(value) ||
+      isNonsenseResult({ context: this.context, plan: this.plan }, value, this.code);
     return isUnfit ? undefined : this.assert(call, { kind: 'observed', observation });
   }
 

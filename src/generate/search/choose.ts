@@ -176,12 +176,18 @@ function countProved(checks: MeasuredCheck[]): number {
  * The trials from which tests are chosen, in order of preference: the cheapest for each branch, then for each way
  * through the code, then the second cheapest, and so on. Those that return come first.
  */
-function offerTrials({ all, subject: { context, owned } }: Trials): Trial[] {
+function offerTrials({ all, subject: { context, plan, owned } }: Trials): Trial[] {
+  // Every function that sends through one shared client would repeat the tests of that client's errors.
+  const isClientsError = ({ result: { outcome } }: Trial) =>
+    plan.surroundings?.transport &&
+    outcome.status === 'raised' &&
+    outcome.failure.frames[0]?.file !== context.target.source.path;
   const raises = ({ result }: Trial) => Number(result.outcome.status !== 'returned');
   const sorted = all
     .filter(
       ({ sound, result: { outcome } }) => sound && !(outcome.status === 'returned' && outcome.parameters),
     )
+    .filter((trial) => !isClientsError(trial))
     .sort((one, other) => raises(one) - raises(other) || byCost(one, other));
   const taken = new Set(sorted.filter(({ input }) => !input.stray).flatMap(({ result }) => result.branches));
   const isGuard = (id: number) => {

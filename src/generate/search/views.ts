@@ -1,7 +1,9 @@
 // What a call may change besides giving a result: its files, its callbacks, its receiver and its arguments.
+import { replySlot } from '../../contracts/fakes.js';
 import { isLazy, type Value } from '../../contracts/values.js';
 import type { CallState, SymbolCall, SymbolInvocation } from '../../contracts/worker.js';
 import { writeCall, writeInvocation } from '../../runners/worker/write-call.js';
+import { isFake } from '../../runners/worker/write-fakes.js';
 import type { InputContext } from '../inputs/context.js';
 import { type CallPlan, type Input, listSteps, toInvocation, withStep } from '../inputs/input.js';
 
@@ -23,8 +25,8 @@ export function listStateViews(
   const { scaffolds } = writeInvocation(context, invocation);
   const views = scaffolds.map((_, index) => viewState(invocation, { kind: 'scaffold', index }));
   if (invocation.receiver) views.push(...listReceiverViews(context, plan, invocation));
-  for (const [position, { kind, value }] of invocation.call.arguments.entries())
-    if (value && isMutable(value) && !kind.endsWith('rest'))
+  for (const [position, { name, kind, value }] of invocation.call.arguments.entries())
+    if (value && isMutable(value) && !kind.endsWith('rest') && name !== replySlot)
       views.push(viewState(invocation, { kind: 'argument', position }));
   return views;
 }
@@ -54,6 +56,7 @@ function listReceiverViews(context: InputContext, plan: CallPlan, invocation: Sy
 }
 
 function isMutable(value: Value): boolean {
+  if (isFake(value)) return false;
   return value.kind === 'map' || value.kind === 'instance' || (value.kind === 'list' && !isLazy(value.form));
 }
 

@@ -3,6 +3,7 @@
 import type { SourceContext } from '../../analyse/source-context.js';
 import { findTestableSymbol, withLayer } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
+import { makesFake } from '../../contracts/fakes.js';
 import type { Basis } from '../../contracts/finding.js';
 import type { Failure } from '../../contracts/results.js';
 import type { TestCode } from '../../contracts/test-syntax.js';
@@ -127,6 +128,8 @@ function examineCall(
   const { failure, called } = again?.status === 'failed' ? again : first;
   const earlier: TriedTest | undefined = inherited ? { status: 'passed' } : before;
   const passedBefore = earlier?.status === 'passed';
+  // A test that passed gives its first case, which need not be the one that fails now.
+  const isSameCase = JSON.stringify(earlier?.called?.case) === JSON.stringify(called?.case);
   const everPassed = !fresh || passedBefore;
   return {
     test: {
@@ -143,6 +146,8 @@ function examineCall(
       fresh,
       failure,
       ...traceOrigin(context.index, failure, called?.result.outcome),
+      // A fake has only what the code used before, so the code may fail on it and work on the real thing.
+      ...(basis === 'observed' && failure.kind === 'error' && makesFake.test(code) && { crashes: false }),
       // An example with another result each time only illustrates, unless it is known to have held.
       rerunAgrees: again?.status === 'failed' && (everPassed || isSameValue(first.called, again.called)),
       before: earlier?.status ?? (versions.has(symbol.file) ? 'unchanged' : 'unknown'),
@@ -164,7 +169,7 @@ function examineCall(
       testFile,
       now: called,
       call: fresh && basis === 'observed' ? readCases(context, test)?.[0] : undefined,
-      earlier: earlier?.called?.result.outcome,
+      earlier: isSameCase ? earlier?.called?.result.outcome : undefined,
       quote,
     },
     reproduction: writeReproduction(context, test, testFile),

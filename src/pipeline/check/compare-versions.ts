@@ -242,7 +242,7 @@ async function compareSymbol(
   session.emit({ type: 'progress', message: `Comparing ${symbol.name} with its last version` });
   const deadline = performance.now() + session.project.config.tests.search_seconds * 1000;
   const described = describeEarlier(session.index.graph, symbol, version, versions);
-  const earlier = { target: before, edit, loadedOnlyThen, ...described };
+  const earlier = { target: before, file: version, edit, loadedOnlyThen, ...described };
   const { difference, obstacle, agreed: calls = [] } = await findDifference(now, symbol, earlier, options);
   if (!difference && performance.now() > deadline) result.unfinished.push(symbol);
   if (obstacle) result.obstacles.set(symbol.name, obstacle);

@@ -89,6 +89,7 @@ function readDialect({ project, setup, manifests }: NodePackage): Partial<Dialec
   return {
     testFunction: ui === 'tdd' || ui === 'qunit' ? 'test' : 'it',
     assertionLibrary: hasChai ? 'chai' : undefined,
+    mockLibrary: manifests.some((manifest) => declares(manifest, 'sinon')) ? 'sinon' : undefined,
   };
 }
 

@@ -56,7 +56,7 @@ export interface NodeRunner {
     setup: Pick<RunnerSetup, 'home' | 'invocations'>,
   ): Pick<RunnerSetup, 'loading' | 'hasLoader'>;
   /** Where its options and the package's other tools decide how a test is written. */
-  readDialect?(found: NodePackage): Pick<Dialect, 'testFunction' | 'assertionLibrary'>;
+  readDialect?(found: NodePackage): Pick<Dialect, 'testFunction' | 'assertionLibrary' | 'mockLibrary'>;
   /**
    * For a runner that applies its own configuration even to a file that is named to it: the filters among the arguments
    * of a test script, which Ghost does not pass on. Each matches paths from the folder that the runner starts in.

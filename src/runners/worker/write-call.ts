@@ -1,6 +1,7 @@
 // Turns a structured call into source: for an interpreter to run, and for the test that holds the same call.
 
 import type { Call, Case, Import } from '../../contracts/cases.js';
+import { replySlot, type Statements } from '../../contracts/fakes.js';
 import type { Placement } from '../../contracts/test-syntax.js';
 import {
   type Argument,
@@ -19,6 +20,7 @@ import type {
   SymbolInvocation,
 } from '../../contracts/worker.js';
 import { splitWords } from '../../graph/words.js';
+import { FakesWriter, isFake, type WrittenMock } from './write-fakes.js';
 
 export interface CallSyntax {
   values: Values;
@@ -33,6 +35,9 @@ interface WrittenInvocation {
   argument?: string;
   /** What shows each file and each recording callback after the call. */
   scaffolds: Reference[];
+  /** The methods of its fakes, and their fields that the code assigns to. */
+  mocks: WrittenMock[];
+  fields: string[];
 }
 
 export function writeCall(
@@ -50,7 +55,20 @@ export function writeCase(
   syntax: CallSyntax,
   call: SymbolCall & Required<Pick<SymbolCall, 'expected'>>,
 ): Case {
-  return writeCall(syntax, call) as Case;
+  const first = writeCall(syntax, call) as Case;
+  if (!call.also?.length) return first;
+  const later = call.also.map((one) => ({ view: one.view, written: writeCall(syntax, one) as Case }));
+  return {
+    ...first,
+    imports: distinctImports(
+      [first, ...later.map(({ written }) => written)].flatMap(({ imports }) => imports),
+    ),
+    also: later.map(({ view, written: { expression, expected } }) => ({
+      setup: view?.kind === 'afterwards' ? view.look.setup : [],
+      expression,
+      expected,
+    })),
+  };
 }
 
 export function writeInvocation(syntax: CallSyntax, invocation: SymbolInvocation): WrittenInvocation {
@@ -77,6 +95,7 @@ function writeView(syntax: CallSyntax, invocation: SymbolInvocation, view: CallV
     return { ...before, setup: [...call.setup, statement] };
   }
   const { call, receiver } = writeInvocation(syntax, invocation);
+  if (view.kind === 'afterwards') return writeAfterwards(values, call, symbol, view);
   if (view.kind === 'outline') {
     const needsAwait = symbol.async && !call.expression.startsWith('await ');
     const whole = view.whole?.expression ?? awaitIf(needsAwait, call.expression);
@@ -89,6 +108,23 @@ function writeView(syntax: CallSyntax, invocation: SymbolInvocation, view: CallV
   );
   const outer = values.writeCall(view.to.symbol, receiver ?? view.reach.reference, given);
   return extend(call, view.reach.imports, awaitIf(view.to.symbol.async, outer));
+}
+
+function writeAfterwards(
+  values: Values,
+  call: Call,
+  symbol: InvocationStep['symbol'],
+  { look, isAwaited, whole }: CallView & { kind: 'afterwards' },
+): Call {
+  const seen = whole?.expression.replace(/^repr\((.*)\)$/s, '$1') ?? '';
+  // A generator runs only when it is collected, as it was to be seen.
+  const isCollected = symbol.generator && seen !== '';
+  const async = symbol.async || isAwaited || seen.includes('await ');
+  const statement = isCollected
+    ? values.writeStatement(seen, { ...symbol, async: false })
+    : values.writeStatement(call.expression.replace(/^await /, ''), { ...symbol, async });
+  const imports = [...(isCollected ? (whole?.imports ?? []) : []), ...look.imports];
+  return { ...extend(call, imports, look.expression), setup: [...call.setup, statement, ...look.setup] };
 }
 
 function writeState(
@@ -130,6 +166,7 @@ class InvocationWriter {
   private readonly setup: string[] = [];
   private readonly names: string[] = [];
   private readonly scaffolds: Reference[] = [];
+  private readonly fakes: FakesWriter;
   private needsSetup = false;
   private waits = false;
 
@@ -140,6 +177,11 @@ class InvocationWriter {
     const { reach, receiver, call, after } = invocation;
     this.values = syntax.values;
     this.imports = [...reach.imports];
+    this.fakes = new FakesWriter(syntax.values, syntax.placement, {
+      add: (statements) => this.add(statements),
+      takeName: (wanted) => this.takeName(wanted),
+      hoist: (value) => this.hoist(value),
+    });
     const steps = receiver ? [receiver.built, ...receiver.prepared, call, ...after] : [call, ...after];
     const given: (Value | undefined)[] = [];
     for (const step of steps) for (const { value } of step.arguments) given.push(value);
@@ -152,14 +194,23 @@ class InvocationWriter {
 
   /** `kept` is the position of an argument to keep in a variable, so that a test can look at it afterwards. */
   write(kept?: number): WrittenInvocation {
-    const { reach, call, after } = this.invocation;
+    const { reach, call, after, surroundings } = this.invocation;
+    if (surroundings) {
+      this.names.push(...this.values.fakes.variables);
+      this.fakes.writeSurroundings(
+        surroundings,
+        call.arguments.find(({ name }) => name === replySlot)?.value,
+      );
+    }
     const receiver = this.writeReceiver();
     let argument: string | undefined;
-    const given = call.arguments.map((one, at) => {
-      if (at !== kept || !one.value) return one;
-      argument = this.bind(one.name, this.values.write(this.hoist(one.value)));
-      return { ...one, value: asSource(argument) };
-    });
+    const given = call.arguments
+      .filter(({ name }) => name !== replySlot)
+      .map((one, at) => {
+        if (at !== kept || !one.value) return one;
+        argument = this.bind(one.name, this.values.write(this.hoist(one.value)));
+        return { ...one, value: asSource(argument) };
+      });
     let expression = this.writeStep({ symbol: call.symbol, arguments: given }, receiver ?? reach.reference);
     for (const step of after) expression = this.writeStep(step, expression);
     if (this.waits && this.values.settling) expression = this.values.settling.wait(expression);
@@ -168,6 +219,8 @@ class InvocationWriter {
       receiver,
       argument,
       scaffolds: this.scaffolds,
+      mocks: this.fakes.mocks,
+      fields: this.fakes.fields,
     };
   }
 
@@ -204,7 +257,7 @@ class InvocationWriter {
       case 'map':
         return { ...value, entries: value.entries.map(([key, item]) => [key, this.hoist(item)]) };
       case 'instance':
-        return this.hoistInstance(value);
+        return value.maker.fake ? asSource(this.fakes.write(value)) : this.hoistInstance(value);
       case 'file': {
         const file = values.writeFile(value, this.takeName(value.folder ? 'directory' : 'file'));
         const [createFolder = '', ...setup] = file.setup;
@@ -237,9 +290,13 @@ class InvocationWriter {
     return asSource(variable);
   }
 
-  private addScaffold({ imports, setup, reference }: Prepared, view: Reference): Value {
+  private add({ imports, setup }: Statements): void {
     this.imports.push(...imports);
     this.setup.push(...setup);
+  }
+
+  private addScaffold({ reference, ...statements }: Prepared, view: Reference): Value {
+    this.add(statements);
     this.scaffolds.push(view);
     return asSource(reference);
   }
@@ -271,6 +328,7 @@ const plainMethod = { kind: 'method', role: 'instance', async: false, returns: '
 function takesStatements(value: Value): boolean {
   if (value.kind === 'function') return value.role !== undefined;
   if (value.kind === 'list') return value.form === 'async-iterator';
+  if (isFake(value)) return true;
   return value.kind === 'file' || (value.kind === 'instance' && value.calls !== undefined);
 }
 

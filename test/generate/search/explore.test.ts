@@ -36,9 +36,7 @@ test('builds TypeScript inputs from types and constants, and names each case', a
 test('says why a function gets no test', async () => {
   const target = await fixtureTarget('typescript', 'src/shop.ts');
   const reasons = {
-    rollDie: 'its result changes from one call to the next',
     nextTicket: 'its result changes from one call to the next',
-    download: 'it uses the network',
     branchName: 'it runs other programs',
     widthOf: 'no value can be built for its parameter element (HTMLElement)',
     withTax: 'it is not exported, so it is tested through its callers',

@@ -1,7 +1,10 @@
 // The part of a title that tells of the input: "for an empty list", "when rate is zero".
+import { replySlot } from '../../../contracts/fakes.js';
 import { splitWords } from '../../../graph/words.js';
+import { isFake } from '../../../runners/worker/write-fakes.js';
 import { type InputChange, listChanges } from '../../inputs/changes.js';
-import type { Input } from '../../inputs/input.js';
+import { findFake } from '../../inputs/fakes/collaborators.js';
+import { type Input, listValues } from '../../inputs/input.js';
 import { isSame } from '../../inputs/shapes/merge.js';
 import { type Constants, describeValue, withArticle } from './values.js';
 
@@ -29,6 +32,8 @@ export function describeArguments(input: Input): string {
   const { slots, row } = input.call;
   const given = slots.filter(({ unused }, at) => row[at] && !unused);
   const [only] = given;
+  // What it asks of its fakes tells the ordinary case from the others.
+  if (slots.some(({ name }) => name === replySlot) || listValues(input).some(isFake)) return '';
   if (!only) return describeReceiver(input) || (slots.some(({ optional }) => optional) ? 'by default' : '');
   if (input.before.length > 1) return describeReceiver(input);
   if (given.length > 1) return 'for typical arguments';
@@ -54,12 +59,18 @@ function describeReceiver({ before: [construction, ...preparations] }: Input): s
 }
 
 function describeChange(
-  { name, value, was, whole }: InputChange,
+  { name, value, was, whole, slot: around }: InputChange,
   { call }: Input,
   constants: Constants,
 ): string {
   const subject = /[{[]/.test(name) ? 'the argument' : name;
   if (!value) return `${subject} is left out`;
+  if (around?.name === replySlot && name === 'status' && value.kind === 'number')
+    return `the reply is a ${value.value}`;
+  if (around && findFake(around)?.methods[name]) {
+    const answer = value.kind === 'nothing' ? 'nothing' : describeValue(value, constants, was).phrase;
+    return `${around.name}.${name} gives ${answer}`;
+  }
   const mayTie = whole && (value.kind === 'number' || value.kind === 'string') && Boolean(value.value);
   const twin = mayTie && call.slots.find((slot, at) => slot.name !== name && isSame(call.row[at], value));
   return `${subject} ${twin ? `equals ${twin.name}` : describeValue(value, constants, was).predicate}`;

@@ -28,8 +28,11 @@ export function describeOutcome(
   if (expected.kind === 'raises') {
     const verb = context.target.language.id === 'python' ? 'raises' : 'throws';
     const error = expected.error?.replace(/^.*\./, '');
-    return error && !/^(Error|Exception)$/.test(error) ? `${verb} ${error}` : verb;
+    if (error && !/^(Error|Exception)$/.test(error)) return `${verb} ${error}`;
+    return /^[a-z ]{3,30}$/i.test(expected.message ?? '') ? `${verb} "${expected.message}"` : verb;
   }
+  if (view?.kind === 'afterwards') return check.asks ?? 'calls nothing';
+  if (check.asks && !/^(true|false|null|undefined|None)$/i.test(expected.value)) return check.asks;
   if (view?.kind === 'state') return describeEffect(check, view.of);
   if (check.input.call.symbol.kind === 'class') return 'is built';
   if (view) return undefined;

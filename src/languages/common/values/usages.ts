@@ -1,6 +1,13 @@
 // Turns the nodes of a syntax tree into usages, given how the language reads a path and a literal.
 import type { CodeSymbol } from '../../../contracts/code-model.js';
-import type { AccessPath, Shape, Usage, UsageStrength, Value } from '../../../contracts/values.js';
+import {
+  type AccessPath,
+  answerStep,
+  type Shape,
+  type Usage,
+  type UsageStrength,
+  type Value,
+} from '../../../contracts/values.js';
 
 /** A `sequence` has a length or elements: it is a list or a string. */
 export type UsedAs = Shape | 'sequence';
@@ -39,6 +46,18 @@ export class UsageBuilder<Node> {
     const at = this.readPath(argument);
     return at && callee ? [{ kind: 'passed', at, callee, position }] : [];
   }
+}
+
+/** It concerns a variable or a part of one, and not what a call gave. */
+export function isOfVariable(usage: Usage): boolean {
+  if (usage.at.includes(answerStep)) return false;
+  if (usage.kind === 'passed') return !usage.callee.includes(answerStep);
+  return usage.kind !== 'alias' || !usage.of.includes(answerStep);
+}
+
+/** The path, if it leads through a call. */
+export function keepIfAnswer(path: AccessPath | undefined): AccessPath | undefined {
+  return path?.includes(answerStep) ? path : undefined;
 }
 
 /** The fields that a method touches. `this.items.push()` touches `items`, and `this.reset()` none. */

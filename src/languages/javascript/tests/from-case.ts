@@ -1,48 +1,83 @@
 // Writes a case as a JavaScript test.
 import { ts } from 'ts-morph';
-import type { Call, Case } from '../../../contracts/cases.js';
+import type { Call, Case, Expectation } from '../../../contracts/cases.js';
 import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import { plainLine } from '../../common/tests/lines.js';
-import { withoutReserved } from '../../common/tests/module/cases.js';
+import { type CheckLine, listLaterLines, withoutReserved } from '../../common/tests/module/cases.js';
+import { escapePattern } from '../../common/tests/patterns.js';
 import { applySplices, insertion } from '../../common/tests/splice.js';
 import { parse, parseExpression } from '../syntax.js';
 import { awaits, isBinary, isPrimitive } from '../tree.js';
 import { writeClose } from './close.js';
 import { avoidReserved, usesAssert } from './framework.js';
+import { findCleanUp, writeMockCheck } from './mock-checks.js';
 import { rename } from './scope.js';
 import { writeTest } from './test-call.js';
-import { block, leading, temporaryFolder, wrapped } from './write-code.js';
+import { block, leading, quote, wrapped } from './write-code.js';
 
 export function fromCase(title: string, given: Case, dialect: Dialect): TestCode {
   const found = withoutReserved(given, avoidReserved, rename);
-  const { code, support } = writeCheck(found, dialect);
-  return buildTest(title, found, code, support);
+  const checks = [found, ...listLaterLines(found)].map((line) =>
+    'code' in line ? { statements: [line.code], support: [] } : writeCheck(line, dialect),
+  );
+  const support = new Set(checks.flatMap((check) => check.support));
+  return buildTest(
+    title,
+    found,
+    checks.flatMap(({ statements }) => statements),
+    [...support],
+  );
 }
 
 export function fromCall(title: string, call: Call): TestCode {
   const found = withoutReserved(call, avoidReserved, rename);
-  return buildTest(title, found, `${leading(found.expression)};`, []);
+  return buildTest(title, found, [`${leading(found.expression)};`], []);
 }
 
-function buildTest(title: string, found: Call, last: string, support: string[]): TestCode {
-  const statements = withCleanUp([...found.setup.map(terminated), last].map(wrapped));
+function buildTest(title: string, found: Call, checks: string[], support: string[]): TestCode {
+  const statements = withCleanUp([...found.setup.map(terminated), ...checks].map(wrapped));
   const name = plainLine(title) || 'case';
   const code = writeTest(name, statements, awaits(parse(statements.join('\n'))));
   return { name, code, imports: found.imports, support };
 }
 
 function withCleanUp(statements: string[]): string[] {
-  const [first, ...rest] = statements;
-  if (first !== temporaryFolder.create) return statements;
-  return [first, `try ${block(rest)} finally ${block([temporaryFolder.remove])}`];
+  const cleanUps = statements.map(findCleanUp);
+  const count = cleanUps.findLastIndex(Boolean) + 1;
+  if (count === 0) return statements;
+  const last = cleanUps.filter((one) => one !== undefined).reverse();
+  return [...statements.slice(0, count), `try ${block(statements.slice(count))} finally ${block(last)}`];
 }
 
-function writeCheck({ expression, expected }: Case, dialect: Dialect): Pick<TestCode, 'code' | 'support'> {
+function writeCheck(
+  { expression, expected }: CheckLine,
+  dialect: Dialect,
+): { statements: string[]; support: string[] } {
   const node = parseExpression(expression);
   const actual = node && isBinary(node, ts.SyntaxKind.CommaToken) ? `(${expression})` : expression;
-  if (expected.kind === 'close') return writeClose(actual, expected.value, dialect);
-  if (expected.kind === 'equals') return { code: writeEquals(actual, expected.value, dialect), support: [] };
-  return { code: writeRaises(actual, node, expected.error, dialect), support: [] };
+  if (expected.kind === 'close') {
+    const { code, support } = writeClose(actual, expected.value, dialect);
+    return { statements: [code], support };
+  }
+  if (expected.kind === 'raises')
+    return {
+      statements: listErrors(expected, dialect).map((error) => writeRaises(actual, node, error, dialect)),
+      support: [],
+    };
+  const ofMock = usesAssert(dialect) ? undefined : writeMockCheck(actual, expected.value);
+  return { statements: ofMock ?? [writeEquals(actual, expected.value, dialect)], support: [] };
+}
+
+/** No framework takes a class and a message in one assertion. `Error` says nothing beside a message. */
+function listErrors(
+  { error, message }: Expectation & { kind: 'raises' },
+  dialect: Dialect,
+): (string | undefined)[] {
+  if (message === undefined) return [error];
+  const text = usesAssert(dialect)
+    ? `{ message: /${escapePattern(message).replaceAll('/', '\\/')}/ }`
+    : quote(message);
+  return error && error !== 'Error' ? [error, text] : [text];
 }
 
 export function writeEquals(actual: string, value: string, dialect: Dialect): string {

@@ -19,7 +19,7 @@ interface Pin {
 /** Gives a variable's name that the test does not use yet. */
 type Namer = (wanted: string) => string;
 
-const someId = '12345678-1234-4234-8234-123456789abc';
+export const someId = '12345678-1234-4234-8234-123456789abc';
 
 export function withPins(test: TestCode, reads: Read[], context: PinContext): TestCode | undefined {
   const { dialect } = context;
@@ -66,6 +66,12 @@ export function withoutPins(test: TestCode): TestCode {
 function pinClock(test: TestCode, isLocal: boolean, { moment, dialect }: PinContext): Pin {
   const parts = [moment.getFullYear(), moment.getMonth(), moment.getDate(), moment.getHours()];
   const now = `new Date(${isLocal ? parts.join(', ') : quote(moment.toISOString().replace('.000', ''))})`;
+  const callback = parseTestCall(test)?.callback;
+  return writeClockPin(now, callback !== undefined && isAsync(callback), dialect);
+}
+
+/** A test that `waits` needs its timers to go on. */
+export function writeClockPin(now: string, waits: boolean, dialect: Dialect): Pin {
   switch (dialect.framework) {
     case 'vitest':
       return {
@@ -75,13 +81,11 @@ function pinClock(test: TestCode, isLocal: boolean, { moment, dialect }: PinCont
     case 'bun':
       return { set: [`jest.setSystemTime(${now});`], restore: 'jest.setSystemTime();' };
     case 'jest': {
-      const callback = parseTestCall(test)?.callback;
       const timers = "'nextTick', 'queueMicrotask', 'setImmediate', 'setTimeout', 'setInterval'";
       const clears = "'clearImmediate', 'clearTimeout', 'clearInterval'";
-      const options =
-        callback && isAsync(callback)
-          ? `{\n  now: ${now},\n  doNotFake: [\n    ${timers},\n    ${clears},\n  ],\n}`
-          : `{ now: ${now} }`;
+      const options = waits
+        ? `{\n  now: ${now},\n  doNotFake: [\n    ${timers},\n    ${clears},\n  ],\n}`
+        : `{ now: ${now} }`;
       return { set: [`jest.useFakeTimers(${options});`], restore: 'jest.useRealTimers();' };
     }
     default:
@@ -122,7 +126,7 @@ function pinDraw({ name: drawn, value }: Read, dialect: Dialect, name: Namer): P
 }
 
 /** `gives` is a value, or a function that makes one. */
-function spy(owner: string, method: string, gives: string, { framework }: Dialect, name: Namer): Pin {
+export function spy(owner: string, method: string, gives: string, { framework }: Dialect, name: Namer): Pin {
   const held = name(method);
   const isFunction = gives.startsWith('() =>');
   const api = { vitest: 'vi', jest: 'jest', bun: 'jest' }[framework];

@@ -1,6 +1,7 @@
 // Reads the cases of a plain JavaScript test, so that a worker can run them.
 import { ts } from 'ts-morph';
 import type { Case, Expectation, Import } from '../../../contracts/cases.js';
+import { pinNote } from '../../../contracts/reads.js';
 import type { Dialect, TestCode } from '../../../contracts/test-syntax.js';
 import {
   buildCases,
@@ -8,6 +9,7 @@ import {
   type CaseSyntax,
   type CheckLine,
 } from '../../common/tests/module/cases.js';
+import { readPlainPattern } from '../../common/tests/patterns.js';
 import { applySplices } from '../../common/tests/splice.js';
 import { parse, parseExpression, parses } from '../syntax.js';
 import {
@@ -24,6 +26,7 @@ import { comparesValues, expectsError, impliedValue, type JavaScriptCheck, readC
 import { closeToCalls, isCloseSupport } from './close.js';
 import { fingerprint } from './fingerprint.js';
 import { frameworkNames, isShouldSetUp } from './framework.js';
+import { findCleanUp, isWorkersMock, readMockCheck } from './mock-checks.js';
 import { globalName, importPath } from './paths.js';
 import { findVariables, readNames, substitute } from './scope.js';
 import { findTestCall } from './test-call.js';
@@ -41,6 +44,7 @@ export function toCases(test: TestCode, dialect: Dialect): Case[] | undefined {
   // These need the runner's own JSX, document or network.
   if (test.imports.some(({ module }) => /^(react-dom|@testing-library|supertest)\b/.test(module)))
     return undefined;
+  if (test.code.includes(pinNote)) return undefined;
   const source = parse(test.code);
   const { callback, modifiers = [] } = findTestCall(source, test.imports) ?? {};
   if (!parses(source) || !callback || modifiers.length > 0) return undefined;
@@ -49,26 +53,51 @@ export function toCases(test: TestCode, dialect: Dialect): Case[] | undefined {
   );
   if (findVariables(callback.body).some((name) => context.includes(name.text))) return undefined;
   const statements = listStatements(callback.body);
-  const lines = readLinesInFolder(statements, test) ?? readLines(statements, test);
+  const lines = readGuardedLines(statements, test) ?? readLines(statements, test);
   const imports = test.imports.filter((imported) => !isFramework(imported));
   return buildCases(lines, imports, caseSyntax);
 }
 
 function readLines(statements: readonly ts.Node[], test: TestCode): CaseLine[] {
-  return statements.filter((one) => !ts.isEmptyStatement(one)).map((statement) => readLine(statement, test));
+  const lines: CaseLine[] = [];
+  for (const statement of statements.filter((one) => !ts.isEmptyStatement(one))) {
+    const last = lines.at(-1);
+    const previous = last && 'expected' in last ? last : undefined;
+    const line = readLine(statement, test, previous);
+    const joined = previous && line && 'expected' in line ? joinChecks(previous, line) : undefined;
+    if (joined) lines.pop();
+    lines.push(joined ?? line);
+  }
+  return lines;
 }
 
-/** Looks through the `try` that clears a temporary folder away. */
-function readLinesInFolder(
-  [first, guarded, ...more]: readonly ts.Node[],
-  test: TestCode,
-): CaseLine[] | undefined {
-  if (!first || !guarded || more.length > 0 || !ts.isTryStatement(guarded) || guarded.catchClause)
+/** Two assertions that are one expectation: an error's class and its message, or a mock's count and its arguments. */
+function joinChecks(first: CheckLine, second: CheckLine): CheckLine | undefined {
+  const { expression, expected } = second;
+  if (first.expression === `${expression}.length` && expression.endsWith('.mock.calls')) {
+    const isOnce = first.expected.kind === 'equals' && first.expected.value === '1';
+    return isOnce ? second : undefined;
+  }
+  if (first.expression !== expression || first.expected.kind !== 'raises' || expected.kind !== 'raises')
     return undefined;
-  const { create, remove } = temporaryFolder;
-  const around = [first, ...(guarded.finallyBlock?.statements ?? [])].map((one) => one.getText()).join(';\n');
-  if (fingerprint(around.replaceAll(';;', ';')) !== fingerprint(`${create}\n${remove}`)) return undefined;
-  return [{ code: create }, ...readLines(guarded.tryBlock.statements, test)];
+  if (first.expected.message !== undefined || expected.error) return undefined;
+  return { expression, expected: { ...first.expected, ...expected } };
+}
+
+/** Looks through the `try` that clears a temporary folder away, or puts back what the test replaced. */
+function readGuardedLines(statements: readonly ts.Node[], test: TestCode): CaseLine[] | undefined {
+  const guarded = statements.at(-1);
+  if (!guarded || !ts.isTryStatement(guarded) || guarded.catchClause) return undefined;
+  const isFolder = (statement: ts.Node) =>
+    fingerprint(statement.getText()) === fingerprint(temporaryFolder.create);
+  const head = statements
+    .slice(0, -1)
+    .map((statement) => (isFolder(statement) ? { code: temporaryFolder.create } : readLine(statement, test)));
+  const due = head.flatMap((line) => (line && 'code' in line && findCleanUp(line.code)) || []).reverse();
+  const done = guarded.finallyBlock?.statements.map((one) => one.getText()) ?? [];
+  const isSame =
+    due.length === done.length && due.every((code, at) => fingerprint(code) === fingerprint(done[at] ?? ''));
+  return isSame && due.length > 0 ? [...head, ...readLines(guarded.tryBlock.statements, test)] : undefined;
 }
 
 function isFramework(imported: Import): boolean {
@@ -76,12 +105,14 @@ function isFramework(imported: Import): boolean {
   return module === '' && members[0] !== 'process';
 }
 
-function readLine(statement: ts.Node, { imports, support }: TestCode): CaseLine {
+function readLine(statement: ts.Node, { imports, support }: TestCode, previous?: CheckLine): CaseLine {
   const returned = ts.isReturnStatement(statement) || ts.isExpression(statement);
   const whole = readExpression(statement);
   const awaited = whole && ts.isAwaitExpression(whole) ? whole.expression : undefined;
   const hasCloseSupport = support.some((code) => !isShouldSetUp(code));
   const check = whole && readCheck(awaited ?? whole, imports, hasCloseSupport);
+  if (check?.matcher.startsWith('toHaveBeenCalled'))
+    return check.args.some((one) => usesFramework(one, imports)) ? undefined : readMockCheck(check, previous);
   if (check) {
     const isLeftPending = check.settles && !awaited && !returned;
     if (check.negated || isLeftPending || usesFramework(check.actual, imports)) return undefined;
@@ -102,8 +133,8 @@ function readExpression(node: ts.Node): ts.Expression | undefined {
 }
 
 function usesFramework(node: ts.Node, imports: Import[]): boolean {
-  return findVariables(node).some((name) =>
-    frameworkNames.includes(globalName(name, imports)?.split('.')[0] ?? ''),
+  return findVariables(node).some(
+    (name) => frameworkNames.includes(globalName(name, imports)?.split('.')[0] ?? '') && !isWorkersMock(name),
   );
 }
 
@@ -130,15 +161,26 @@ function readExpectation(check: JavaScriptCheck, imports: Import[]): Expectation
   return { kind: close || rounded.length > 0 ? 'close' : 'equals', value: oneLine(unbracketed(value)) };
 }
 
-/** A message or a pattern says more than a case can hold, so it makes the test no case. */
+/** A pattern that is more than plain text says more than a case can hold, so it makes the test no case. */
 function readRaises({ actual, args: [error], settles }: JavaScriptCheck): CheckLine | undefined {
-  if (error && !namesClass(error)) return undefined;
-  const expected: Expectation = { kind: 'raises', ...(error && { error: error.getText() }) };
+  const message = error && readMessage(error);
+  if (error && !namesClass(error) && message === undefined) return undefined;
+  const expected: Expectation = {
+    kind: 'raises',
+    ...(error && (message ? { message } : { error: error.getText() })),
+  };
   const action = isFunctionValue(actual) ? onlyExpression(actual.body) : actual;
   if (!action) return undefined;
   const code = oneLine(unbracketed(action));
   if (!settles) return { expression: isFunctionValue(actual) ? code : `${operand(code)}()`, expected };
   return { expression: awaits(action) ? code : `await ${operand(code)}`, expected };
+}
+
+/** `'not found'`, `/not found/` or `{ message: /not found/ }` */
+function readMessage(error: ts.Expression): string | undefined {
+  if (ts.isStringLiteralLike(error)) return error.text || undefined;
+  const pattern = /^(?:\{\s*message: )?\/(.+)\/,?\s*\}?$/.exec(error.getText())?.[1];
+  return pattern && readPlainPattern(pattern);
 }
 
 function onlyExpression(body: ts.ConciseBody): ts.Expression | undefined {

@@ -3,6 +3,8 @@ import type { Failure } from '../../../contracts/results.js';
 import type { Effect, Fault, Semantics, Values } from '../../../contracts/values.js';
 import { buildSet, buildTable, lookUpPrefix } from '../../common/values/tables.js';
 import { listReceiverFields } from '../../common/values/usages.js';
+import { fakes } from '../fakes/index.js';
+import { readUsagesThroughCalls } from '../fakes/usages.js';
 import { adaptDates } from './dates.js';
 import { fileAccess } from './file-access.js';
 import { readCalls, readValue } from './literals.js';
@@ -45,6 +47,8 @@ export const values: Values = {
   readValue,
   readCalls,
   readUsages,
+  readUsagesThroughCalls,
+  fakes,
   adaptShapes: adaptDates,
   ...writer,
   ...semantics,

@@ -1,10 +1,16 @@
 // Reads what a JavaScript body does with its variables, which shows their types where none are declared.
 import { ts } from 'ts-morph';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
-import type { AccessPath, Shape, TypeScope, Usage } from '../../../contracts/values.js';
+import {
+  type AccessPath,
+  answerStep,
+  type Shape,
+  type TypeScope,
+  type Usage,
+} from '../../../contracts/values.js';
 import * as shapes from '../../common/values/shapes.js';
 import { buildSet } from '../../common/values/tables.js';
-import { UsageBuilder } from '../../common/values/usages.js';
+import { isOfVariable, keepIfAnswer, UsageBuilder } from '../../common/values/usages.js';
 import { parseSource } from '../syntax.js';
 import { isAccess, isAssignment, isBinary, isText, readString } from '../tree.js';
 import { copies, elementPositions, firstArguments, leftOut, mutators, receivers } from './library.js';
@@ -24,6 +30,10 @@ const numberOperator = /^(-|\*\*?|\/)=?$/;
 const parameterProperty = /[(,]\s*(?:(?:public|protected|private|readonly|override) )+([\w$]+)/g;
 
 export function readUsages(symbol: CodeSymbol, text: string, scope: TypeScope): Usage[] {
+  return readAllUsages(symbol, text, scope).filter(isOfVariable);
+}
+
+export function readAllUsages(symbol: CodeSymbol, text: string, scope: TypeScope): Usage[] {
   const parse = (code: string) => [...walkTree(parseSource(symbol.file, code))];
   const usages: Usage[] = [];
   for (const [, name = ''] of symbol.signature.matchAll(parameterProperty))
@@ -186,7 +196,7 @@ function findReadField(node: ts.Node): AccessPath | undefined {
 }
 
 /** It sees through a default and a copy: `items ?? []` and `[...items]` both stand for `items`. */
-function readPath(wrapped: ts.Node): AccessPath | undefined {
+export function readPath(wrapped: ts.Node): AccessPath | undefined {
   const node = unwrap(wrapped);
   if (ts.isIdentifier(node)) return [node.text];
   if (node.kind === ts.SyntaxKind.ThisKeyword) return ['this'];
@@ -201,5 +211,7 @@ function readPath(wrapped: ts.Node): AccessPath | undefined {
   const callee = ts.isCallExpression(node) && node.expression;
   if (callee && ts.isPropertyAccessExpression(callee) && copies.has(callee.name.text))
     return readPath(callee.expression);
-  return undefined;
+  if (ts.isAwaitExpression(node)) return keepIfAnswer(readPath(node.expression));
+  if (ts.isConditionalExpression(node)) return keepIfAnswer(readPath(node.whenTrue));
+  return callee ? readPath(callee)?.concat(answerStep) : undefined;
 }

@@ -20,7 +20,7 @@ import { isFunction, withPrologue } from './test-function.js';
 import { listBodyStatements, parse } from './tree.js';
 import { dedentNode, indented, replacing } from './write-code.js';
 
-const someId = '12345678-1234-4234-8234-123456789abc';
+export const someId = '12345678-1234-4234-8234-123456789abc';
 const overrideSettings: Import = {
   module: 'django.test',
   name: 'override_settings',

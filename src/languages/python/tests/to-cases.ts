@@ -7,6 +7,7 @@ import {
   type CaseSyntax,
   type CheckLine,
 } from '../../common/tests/module/cases.js';
+import { readPlainPattern } from '../../common/tests/patterns.js';
 import { temporaryFolder } from '../temporary-folder.js';
 import {
   actionCode,
@@ -18,7 +19,8 @@ import {
   withoutApprox,
 } from './checks.js';
 import { isCloseSupport } from './close.js';
-import { isPrimitive, isSingleton } from './literals.js';
+import { isPrimitive, isSingleton, readString } from './literals.js';
+import { isMockCheck, readMockCheck, readPatch } from './mock-checks.js';
 import { calledPath, findVariables, importPath, readNames, resolvePath, substitute } from './scope.js';
 import { isFunction } from './test-function.js';
 import type { Node } from './tree.js';
@@ -39,10 +41,11 @@ import {
 } from './tree.js';
 import { oneLine, operand } from './write-code.js';
 
-const framework = /^(self|pytest|unittest)(\.|$)/;
 /** Django's, which only its runner makes. */
 const usesDatabase = /\b[A-Z]\w*\.objects\.|\.refresh_from_db\(|\b(APIClient|RequestFactory)\(/;
 const holdsFactories = /(^|\.)factor(y|ies)\b/;
+/** A worker has the real mocks, but knows a patch only as a `with` block that ends the test. */
+const framework = /^(self|pytest|unittest(?!\.mock(\.(\w*Mock|call|ANY)\b|$)))(\.|$)/;
 
 const caseSyntax: CaseSyntax = {
   names: readNames,
@@ -63,9 +66,7 @@ export function toCases(test: TestCode): Case[] | undefined {
   const body = listBodyStatements(definition);
   const opening = forUnittest.every((code, at) => body[at]?.text === code) ? forUnittest.length : 0;
   const inFolder = fixtures.length + opening > 0;
-  const lines = listStatements(body.slice(opening), test.imports).map((statement) =>
-    readLine(statement, test),
-  );
+  const lines = readLines(listStatements(body.slice(opening), test.imports), test);
   const imports = [...test.imports];
   if (inFolder) {
     lines.unshift({ code: create });
@@ -94,7 +95,16 @@ function expressionCode(node: Node, imports: Import[]): string {
   return coroutine ? `await ${operand(oneLine(coroutine), true)}` : oneLine(bare(node));
 }
 
+function readLines(statements: Node[], test: TestCode): CaseLine[] {
+  const last = statements.at(-1);
+  const patch = last && readPatch(last, test.imports);
+  if (!patch) return statements.map((statement) => readLine(statement, test));
+  const before = statements.slice(0, -1).map((statement) => readLine(statement, test));
+  return [...before, { code: patch }, ...readLines(listBodyStatements(last), test)];
+}
+
 function readLine(statement: Node, { imports, support }: TestCode): CaseLine {
+  if (isMockCheck(statement)) return usesFramework(statement, imports) ? undefined : readMockCheck(statement);
   const raises = readRaises(statement, imports);
   const check = readCheck(statement, imports, support.length > 0);
   if (raises || check) {
@@ -115,7 +125,11 @@ function readLine(statement: Node, { imports, support }: TestCode): CaseLine {
 }
 
 function usesFramework(node: Node, imports: Import[]): boolean {
-  return findVariables(node).some((name) => framework.test(resolvePath(name, imports) ?? ''));
+  return findVariables(node).some((name) => {
+    const path = resolvePath(name, imports) ?? '';
+    const isMockModule = path === 'unittest.mock' && name.parent?.is('attribute');
+    return framework.test(isMockModule ? `${path}.${name.parent?.field('attribute')?.text}` : path);
+  });
 }
 
 function readValue({ actual, operator, expected }: PythonCheck, imports: Import[]): CheckLine | undefined {
@@ -153,10 +167,11 @@ function compare(left: Node, right: Node, close: boolean, imports: Import[]): Ch
   return value && { expression: expressionCode(actual, imports), expected: { kind, value: oneLine(value) } };
 }
 
-/** A pattern for the message says more than a case can hold, so it makes the test no case. */
+/** A pattern that is more than plain text says more than a case can hold, so it makes the test no case. */
 function readError(statement: Node, raises: Raises, imports: Import[]): CheckLine | undefined {
   const [only, ...others] = listBodyStatements(statement);
-  if (!raises.error || raises.pattern || raises.alias) return undefined;
+  const message = readPlainPattern(readString(raises.pattern) ?? '');
+  if (!raises.error || (raises.pattern && !message) || raises.alias) return undefined;
   if (others.length > 0 || listWithItems(statement).length > 1) return undefined;
   const written = only ? asExpression(only) : parseExpression(actionCode(raises.action) ?? '');
   const action = written?.is('assignment') ? written.field('right') : written;
@@ -164,6 +179,6 @@ function readError(statement: Node, raises: Raises, imports: Import[]): CheckLin
   const error = oneLine(raises.error);
   return {
     expression: expressionCode(action, imports),
-    expected: { kind: 'raises', ...(error !== 'Exception' && { error }) },
+    expected: { kind: 'raises', ...(error !== 'Exception' && { error }), ...(message && { message }) },
   };
 }

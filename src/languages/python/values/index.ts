@@ -4,6 +4,8 @@ import type { Failure } from '../../../contracts/results.js';
 import type { Effect, Fault, Values } from '../../../contracts/values.js';
 import { buildSet, buildTable, lookUpPrefix } from '../../common/values/tables.js';
 import { listReceiverFields } from '../../common/values/usages.js';
+import { fakes } from '../fakes/index.js';
+import { readUsagesThroughCalls } from '../fakes/usages.js';
 import { adaptFrame } from './arrays.js';
 import { adaptDates } from './dates.js';
 import { fileAccess } from './file-access.js';
@@ -18,6 +20,8 @@ export const values: Values = {
   readCalls,
   readUsages,
   adaptShapes: (code) => [...adaptDates(code), ...adaptFrame(code)],
+  readUsagesThroughCalls,
+  fakes,
   ...writer,
   findEffect: (name) => lookUpPrefix(effects, name),
   fileAccess,

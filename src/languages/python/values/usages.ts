@@ -1,9 +1,9 @@
 // Reads what a Python body does with its variables, which shows their types where none are declared.
 import type { Node } from 'web-tree-sitter';
 import type { CodeSymbol } from '../../../contracts/code-model.js';
-import type { AccessPath, TypeScope, Usage } from '../../../contracts/values.js';
+import { type AccessPath, answerStep, type TypeScope, type Usage } from '../../../contracts/values.js';
 import * as shapes from '../../common/values/shapes.js';
-import { UsageBuilder } from '../../common/values/usages.js';
+import { isOfVariable, keepIfAnswer, UsageBuilder } from '../../common/values/usages.js';
 import { grammar } from '../grammar.js';
 import { findArrayArgument, findArrayWithMember } from './arrays.js';
 import { copies, firstArguments, mutators, namespace, receivers } from './library.js';
@@ -35,12 +35,20 @@ const readers: Record<string, (node: Node, scope: TypeScope) => Usage[]> = {
 };
 
 export function readUsages(symbol: CodeSymbol, text: string, scope: TypeScope): Usage[] {
+  return readAllUsages(symbol, text, scope).filter(isOfVariable);
+}
+
+export function readAllUsages(symbol: CodeSymbol, text: string, scope: TypeScope): Usage[] {
+  return withDefinition(symbol, text, (root) =>
+    root.descendantsOfType(Object.keys(readers)).flatMap((node) => readers[node.type]?.(node, scope) ?? []),
+  );
+}
+
+export function withDefinition<T>(symbol: CodeSymbol, text: string, read: (root: Node) => T): T {
   const lineStart = text.lastIndexOf('\n', symbol.span.start) + 1;
   const code = text.slice(lineStart, symbol.span.end);
   // A method keeps its indent, which only parses inside a block.
-  return grammar.withTree(/^\s/.test(code) ? `if 1:\n${code}` : code, (root) =>
-    root.descendantsOfType(Object.keys(readers)).flatMap((node) => readers[node.type]?.(node, scope) ?? []),
-  );
+  return grammar.withTree(/^\s/.test(code) ? `if 1:\n${code}` : code, read);
 }
 
 function fromCondition(node: Node): Usage[] {
@@ -170,7 +178,7 @@ function fromChange(target: Node | undefined): Usage[] {
 }
 
 /** It sees through a copy and a look-up: `sorted(items)` stands for `items`, and `row.get("id")` for `row["id"]`. */
-function readPath(wrapped: Node | undefined): AccessPath | undefined {
+export function readPath(wrapped: Node | undefined): AccessPath | undefined {
   const node = unwrap(wrapped);
   switch (node?.type) {
     case 'identifier':
@@ -187,10 +195,17 @@ function readPath(wrapped: Node | undefined): AccessPath | undefined {
       const callee = part(node, 'function');
       const first = readArguments(node)[0]?.node;
       if (copies.has(callee?.text ?? '')) return readPath(first);
-      if (!['get', 'pop'].includes(part(callee, 'attribute')?.text ?? '')) return undefined;
-      const key = readLiteral(first);
-      return key?.kind === 'string' ? readPath(part(callee, 'object'))?.concat(key.value) : undefined;
+      const key = ['get', 'pop'].includes(part(callee, 'attribute')?.text ?? '')
+        ? readLiteral(first)
+        : undefined;
+      // A client's `get` takes an address.
+      if (key?.kind !== 'string' || /^(\/|https?:)/.test(key.value))
+        return readPath(callee)?.concat(answerStep);
+      return readPath(part(callee, 'object'))?.concat(key.value);
     }
+    case 'await':
+    case 'conditional_expression':
+      return keepIfAnswer(readPath(children(node)[0]));
     default:
       return undefined;
   }

@@ -9,7 +9,8 @@ import { expectError } from './error-class.js';
 import { describe, isDeliberate, show } from './failure.js';
 import { bun, deno } from './host.js';
 import { supervise } from './interruptions.js';
-import { type CallEnding, loadEquality, meets } from './meets.js';
+import { type CallEnding, isEqual, loadEquality, meets } from './meets.js';
+import { listMockNames, restoreMocks } from './mocks.js';
 import { bindImports } from './modules.js';
 import { observe, readParameterNames, type Seen, unwind } from './observe.js';
 import { seedRandom } from './random.js';
@@ -25,6 +26,8 @@ type Performed = Result & { thrown?: Seen };
 interface CompiledCall {
   call(): unknown[] | Promise<unknown[]>;
   expected(): unknown[] | Promise<unknown[]>;
+  /** The fakes that the setup made, by their variables. */
+  fakes: Record<string, unknown>;
 }
 
 /** Takes the imports' values, and runs the setup. */
@@ -40,6 +43,12 @@ export async function evaluate(evaluation: Evaluation, importLimitMs: number): P
   const { limitMs, mutant, expected } = evaluation;
   const scope = await bindImports(evaluation.imports, importLimitMs);
   if (!(scope instanceof Map)) return { ...unusable('import', scope), branches: [] };
+  const code = [
+    ...evaluation.setup,
+    evaluation.expression,
+    expected?.kind === 'equals' && expected.value,
+  ].join('\n');
+  for (const [name, value] of listMockNames(code, isEqual)) if (!scope.has(name)) scope.set(name, value);
   let setup: CompiledSetup;
   try {
     setup = compile(evaluation, [...scope.keys()]);
@@ -57,6 +66,7 @@ export async function evaluate(evaluation: Evaluation, importLimitMs: number): P
       perform(() => setup(...scope.values()), evaluation, trace).finally(noteLeftovers),
     ),
   );
+  restoreMocks();
   const { exhausted } = probes;
   probes.reset(undefined, Infinity, []);
 
@@ -106,7 +116,7 @@ async function perform(
     const deliberate = isDeliberate(seen.value);
     return { outcome: { status: 'raised', error, deliberate }, ...judged, thrown: seen };
   }
-  const { shown, observation } = observe(seen, evaluation);
+  const { shown, observation } = observe(seen, evaluation, program.fakes);
   return {
     outcome: {
       status: 'returned',
@@ -144,18 +154,24 @@ function nameType(value: unknown): string {
   return typeof name === 'string' && name !== '' && name !== 'Object' ? name : 'object';
 }
 
+/** `const repo = { find: vi.fn() }` */
+const fakeVariable = /^const ([\w$]+) = \{.*\b(?:(?:vi|jest|mock)\.fn|sinon\.stub)\(/s;
+/** The only type in most calls with fakes. To take it out is far quicker than to compile them. */
+const castOfFake = /(?<=[\w}]) as never(?=[,)])/g;
+
 /** Turns an evaluation's text into functions. */
 function compile({ setup, expression, expected }: Evaluation, locals: string[]): CompiledSetup {
   const mayHoldTypes = settings.dialect.extension !== '.js';
   const wanted = expected?.kind === 'raises' ? expected.error : expected?.value;
   const statements = setup.join('\n;');
-  const body = `{${statements}\n;return { call: ${thunk(expression)}, expected: ${wanted === undefined ? '() => []' : thunk(wanted)} }; }`;
+  const fakes = setup.flatMap((statement) => fakeVariable.exec(statement)?.[1] ?? []);
+  const body = `{${statements}\n;return { fakes: { ${fakes} }, call: ${thunk(expression)}, expected: ${wanted === undefined ? '() => []' : thunk(wanted)} }; }`;
   const make = awaits(statements) ? AsyncFunction : Function;
   const build = (code: string) => make(...locals, `'use strict';${code}`) as CompiledSetup;
   // `f<T>(x)` is also two comparisons.
   if (mayHoldTypes && body.includes('>(') && body.includes('<')) return build(withoutTypes(body));
   try {
-    return build(body);
+    return build(mayHoldTypes ? body.replace(castOfFake, '') : body);
   } catch (error) {
     if (!mayHoldTypes) throw error;
     return build(withoutTypes(body));

@@ -1,21 +1,34 @@
 // Writes a value as source text.
 import { types } from 'node:util';
+import { isCallList } from './mocks.js';
 import { isStrict } from './settings.js';
 
 const maxLength = 300;
 const shortDigits = 10;
+const mostCalls = 6;
 const unwritable = Symbol('unwritable');
 /** Where the escapes differ from JSON's. */
 const inSingleQuotes: Record<string, string> = { '\\"': '"', "'": "\\'" };
+
+const uuid = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+
+/** What the test has before its call. */
+interface Known {
+  /** By their variables. */
+  fakes: Record<string, unknown>;
+  setup: string[];
+}
 
 /** Source text for an equal value, if there is a short one. `strict`: an instance differs from a plain object. */
 export function toLiteral(
   value: unknown,
   strict = isStrict,
+  known: Known = { fakes: {}, setup: [] },
 ): { kind: 'equals' | 'close'; value: string } | undefined {
   try {
-    const writer = new Writer(strict);
-    const text = writer.write(value, true);
+    const writer = new Writer(strict, known);
+    const text =
+      isCallList(value) && !strict ? writer.writeCalls(value as unknown[][]) : writer.write(value, true);
     return { kind: writer.rounded ? 'close' : 'equals', value: text };
   } catch {
     return undefined;
@@ -36,9 +49,47 @@ class Writer {
   /** Also ends a cycle, and a huge value, early. */
   private parts = 0;
 
-  constructor(private readonly strict: boolean) {}
+  constructor(
+    private readonly strict: boolean,
+    private readonly known: Known,
+  ) {}
+
+  /** The arguments of a mock's calls, with a matcher for each that has no literal or is new each time. */
+  writeCalls(calls: unknown[][]): string {
+    this.rounds = false;
+    if (calls.length > mostCalls) throw unwritable;
+    const written = calls.map((given) => `[${given.map((one) => this.argument(one)).join(', ')}]`);
+    return `[${written.join(', ')}]`;
+  }
+
+  private argument(value: unknown): string {
+    const whole = this.attempt(value);
+    if (whole !== undefined) return whole;
+    if (typeof value === 'string') return 'expect.any(String)';
+    if (typeof value === 'function') return 'expect.any(Function)';
+    if (value instanceof URL) return `new URL(${quote(value.href)})`;
+    const isRecord = typeof value === 'object' && !(Symbol.iterator in Object(value));
+    const fields = (isRecord ? Object.entries(Object(value)) : []).flatMap(([name, field]) => {
+      const written = isPublic(name) && field !== undefined ? this.attempt(field) : undefined;
+      return written === undefined ? [] : `${writeKey(name)}: ${written}`;
+    });
+    return fields.length > 0 ? `expect.objectContaining({ ${fields.join(', ')} })` : 'expect.anything()';
+  }
+
+  private attempt(value: unknown): string | undefined {
+    this.parts = 0;
+    try {
+      const text = this.write(value);
+      const ids = text.split("'").filter((part) => uuid.test(part));
+      return ids.every((id) => this.known.setup.some((code) => code.includes(id))) ? text : undefined;
+    } catch {
+      return undefined;
+    }
+  }
 
   write(value: unknown, top = false): string {
+    const [variable] = Object.entries(this.known.fakes).find(([, fake]) => fake === value) ?? [];
+    if (variable) return variable;
     if (++this.parts > maxLength / 2) throw unwritable;
     const text =
       typeof value === 'object' && value !== null ? this.object(value, top) : this.primitive(value);

@@ -27,6 +27,7 @@ export async function loadEquality({ kind }: Expectation): Promise<void> {
 
 export function meets(actual: CallEnding, expected: Expectation, wanted: unknown): boolean {
   if (expected.kind === 'raises') {
+    if (expected.message !== undefined && !readMessage(actual.value).includes(expected.message)) return false;
     if (expected.error === undefined) return actual.threw;
     if (typeof wanted !== 'function') throw new TypeError(`${expected.error} is not a class.`);
     return actual.threw && actual.value instanceof wanted;
@@ -44,6 +45,17 @@ export function meets(actual: CallEnding, expected: Expectation, wanted: unknown
   } catch {
     return false;
   }
+}
+
+function readMessage(thrown: unknown): string {
+  const message = typeof thrown === 'object' && thrown !== null ? Reflect.get(thrown, 'message') : thrown;
+  return typeof message === 'string' ? message : '';
+}
+
+/** As `toEqual` judges. */
+export function isEqual(actual: unknown, wanted: unknown): boolean {
+  if (library) return library.equals(actual, wanted, [library.iterableEquality]);
+  return (bun?.deepEquals ?? isDeepStrictEqual)(actual, wanted);
 }
 
 function closeNumbers(actual: unknown, wanted: unknown): boolean | undefined {

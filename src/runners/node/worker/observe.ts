@@ -26,8 +26,10 @@ const firstItems = ['a', 'b', 'c', 'd', 'e'];
 /** `shown` is the literal of the value itself, where it has one. */
 export function observe(
   { value, expression }: Seen,
-  call: Evaluation,
+  evaluation: Evaluation,
+  fakes: Record<string, unknown> = {},
 ): { shown?: string; observation?: Observation } {
+  const call = { ...evaluation, fakes };
   const direct = observation(expression, value, call);
   if (direct?.expected.kind === 'equals') return { observation: direct, shown: direct.expected.value };
   if (direct) return { observation: direct };
@@ -44,8 +46,12 @@ export function observe(
   return {};
 }
 
-function observation(expression: string, value: unknown, call: Evaluation): Observation | undefined {
-  const expected = toLiteral(value);
+function observation(
+  expression: string,
+  value: unknown,
+  call: Evaluation & { fakes: Record<string, unknown> },
+): Observation | undefined {
+  const expected = toLiteral(value, isStrict, { fakes: call.fakes, setup: call.setup });
   const given = (path: string) => [...call.setup, call.expression].some((code) => code.includes(path));
   if (!expected || machinePaths.some((path) => expected.value.includes(path) && !given(path)))
     return undefined;

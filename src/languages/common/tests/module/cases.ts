@@ -1,5 +1,6 @@
 // Turns the statements of a plain test back into cases, which a worker can run.
 import type { Call, Case, Expectation, Import } from '../../../../contracts/cases.js';
+import { makesFake } from '../../../../contracts/fakes.js';
 import { type Names, selectImports } from '../names.js';
 
 export interface SetupLine {
@@ -39,7 +40,12 @@ export function buildCases(lines: CaseLine[], imports: Import[], syntax: CaseSyn
     // `stack.pop()` was checked, but it also changed what the next check sees.
     const locals = setup.flatMap(({ code }) => syntax.names(code).binds);
     const touchesLocal = syntax.names(line.expression).uses.some((name) => locals.includes(name));
-    if (touchesLocal && line.expected.kind !== 'raises' && syntax.hasCall(line.expression)) {
+    // A call reaches a patched transport without naming it.
+    const isRecorded = cases.length === 1 && setup.some(({ code }) => makesFake.test(code));
+    if (
+      line.expected.kind !== 'raises' &&
+      (isRecorded || (touchesLocal && syntax.hasCall(line.expression)))
+    ) {
       setup.push({ code: syntax.statement(line.expression) });
     }
   }
@@ -96,4 +102,14 @@ export function withoutReserved<T extends Call & Partial<Case>>(
     expression: renameAll(found.expression),
     expected,
   };
+}
+
+/** A case's further assertions, each after the statements that it is the first to need. */
+export function listLaterLines({ setup, also = [] }: Case): (SetupLine | CheckLine)[] {
+  const written = new Set(setup);
+  return also.flatMap((check) => {
+    const fresh = check.setup.filter((statement) => !written.has(statement));
+    for (const statement of fresh) written.add(statement);
+    return [...fresh.map((code) => ({ code })), check];
+  });
 }

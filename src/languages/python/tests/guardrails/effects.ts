@@ -20,7 +20,7 @@ const evaluates =
 const exits = /^(sys\.exit|os\.(_exit|abort)|exit|quit|pytest\.exit)$/;
 /** Such as `subprocess.PIPE` or `requests.Timeout`. */
 const harmless =
-  /\.([A-Z_\d]+|\w*(Error|Exception|Timeout|Expired)|error|timeout|gaierror|exceptions|codes|CompletedProcess|Response|Request)(\.|$)/;
+  /\.([A-Z_\d]+|\w*(Error|Exception|Timeout|Expired)|error|timeout|gaierror|exceptions|codes|CompletedProcess|Response|(Prepared)?Request)(\.|$)/;
 
 /** The arguments that are written to, by function. */
 const writers: [RegExp, number[]][] = [

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import dataclasses
+import sys
 from collections import Counter, OrderedDict, deque
 from collections.abc import Iterable
+from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
 from math import isfinite, isinf
 from pathlib import Path, PurePath
+from types import SimpleNamespace
 from typing import Any
 from uuid import UUID
 
@@ -61,6 +64,7 @@ class Writer:
         self.constructs = False
         self._references = references
         self._rounds = True
+        self._in_call = False
         # Also ends a cycle, and a huge value, early.
         self._parts = 0
 
@@ -83,6 +87,10 @@ class Writer:
             # Not every one of them compares as its plain value does.
             self.constructs = True
             return self.write(value.item())
+        if kind.__module__ == "unittest.mock" and kind.__name__ != "_CallList":
+            return self._mock_call(value) if kind.__name__ == "_Call" else self._variable(value)
+        if kind is SimpleNamespace and self._in_call:
+            return self._call(self._name(kind), vars(value).items())
         name = self._references.to_class(kind) if is_named(value) else None
         if name and isinstance(value, Enum):
             is_member = str(value.name).isidentifier() and getattr(kind, value.name, None) is value
@@ -96,6 +104,31 @@ class Writer:
         if name:
             return self._call(name, ((field, getattr(value, field)) for field in init_fields(value)))
         return self._standard(value)
+
+    def _variable(self, fake: object) -> str:
+        for name, held in self._references.scope.items():
+            if held is fake:
+                return name
+        raise Unwritable
+
+    def _mock_call(self, call: Any) -> str:
+        module = self._references.to("unittest", "mock", sys.modules["unittest.mock"])
+        if module is None or not all(name.isidentifier() for name in call.kwargs):
+            raise Unwritable
+        self._rounds, self._in_call = False, True
+        given = [self._argument(value, module) for value in call.args]
+        named = [f"{name}={self._argument(value, module)}" for name, value in call.kwargs.items()]
+        return f"{module}.call({', '.join([*given, *named])})"
+
+    def _argument(self, value: object, module: str) -> str:
+        """`ANY` stands for what has no literal, or equals none."""
+        inner = Writer(self._references.copy())
+        inner._rounds, inner._in_call = False, True
+        with suppress(Exception):
+            text = inner.write(value)
+            if not inner.constructs or eval(text, dict(inner._references.scope)) == value:
+                return self.write(value)
+        return f"{module}.ANY"
 
     def _plain(self, value: Any, base: type) -> str:
         if base is int:

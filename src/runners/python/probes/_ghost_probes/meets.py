@@ -5,6 +5,8 @@ from __future__ import annotations
 from math import isclose, isnan
 from typing import Any
 
+from ghost_report import text_of
+
 from .program import Seen
 
 NOT_A_NUMBER = ('float("nan")', "float('nan')", "math.nan")
@@ -13,7 +15,8 @@ NOT_A_NUMBER = ('float("nan")', "float('nan')", "math.nan")
 def meets(actual: Seen, expected: dict[str, str], wanted: Any) -> bool:
     """Raises `TypeError` when the expected error is no class."""
     if expected["kind"] == "raises":
-        return isinstance(actual.value, wanted) and actual.raised
+        is_raised = isinstance(actual.value, wanted) and actual.raised
+        return is_raised and ("message" not in expected or expected["message"] in text_of(actual.value))
     if actual.raised:
         return False
     if wanted is None or isinstance(wanted, bool):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from ast import PyCF_ALLOW_TOP_LEVEL_AWAIT
 from collections.abc import Awaitable
 from functools import lru_cache
@@ -39,6 +40,12 @@ def compiled(text: str, mode: str) -> CodeType:
     return code
 
 
+def list_patches() -> list[Any]:
+    """Those of `unittest.mock` that were started and not stopped, as a setup leaves them."""
+    patch = getattr(sys.modules.get("unittest.mock"), "_patch", None)
+    return list(getattr(patch, "_active_patches", ()))
+
+
 class Program:
     def __init__(self, evaluation: dict[str, Any], scope: dict[str, Any]) -> None:
         expected = evaluation.get("expected", {})
@@ -51,6 +58,7 @@ class Program:
             code.co_flags & CO_COROUTINE for code in (self._setup, self._call, self._expected)
         )
         self._loop: AbstractEventLoop | None = None
+        self._earlier_patches = len(list_patches())
 
     def run_setup(self) -> Seen:
         return attempt("", lambda: self._run(self._setup))
@@ -71,6 +79,8 @@ class Program:
         return self._loop.run_until_complete(waiting())
 
     def close(self) -> None:
+        for patch in reversed(list_patches()[self._earlier_patches :]):
+            patch.stop()
         if self._loop:
             import asyncio
 
