@@ -101,6 +101,8 @@ export type Fact = {
 export interface Sight extends Needs {
   facts: Fact[];
   actions: Action[];
+  /** The names and texts that the page has more than once, and that are therefore in no fact. */
+  repeated?: string[];
   /** The last step gave a promise. */
   isAsync?: boolean;
   /** Something was there at first, and had gone after a wait. */

@@ -58,6 +58,9 @@ export function Greeting() {
 export function Tag({ label, onRemove }) {
   return <button onClick={() => onRemove(label)}>Remove {label}</button>;
 }
+export function Stars({ isFull }) {
+  return <p><b>star</b>{isFull && <b>star</b>}</p>;
+}
 export function Spacer() {
   return useName() && <div />;
 }
@@ -82,6 +85,8 @@ export const renderPage = (page) =>
   expect(found.Tag['Tag calls onRemove when Remove Name is clicked']).toContain(
     "expect(onRemove).toHaveBeenCalledWith('Name');",
   );
+  // A second star makes the text ambiguous, and not absent.
+  expect(Object.keys(found.Stars)).toEqual(['Stars shows "star"']);
   // The heading is the helper's, so a test of it would pass whatever the component gave.
   expect(found.Spacer).toMatch(/^it shows no role, text or value/);
   expect(found.Broken).toMatch(/^it cannot be mounted \(Error: no theme\)/);

@@ -67,6 +67,7 @@ export function chooseFirstChecks({ facts }: Sight, scene: Scene): Check[] {
 /** What is new or different, and then the elements that have gone. */
 export function listChanges(before: Sight, after: Sight): Check[] {
   const isChanged = (fact: Fact) => {
+    if (isRepeatedIn(before, fact)) return false;
     const old = findSame(before, fact);
     if (old?.kind === 'call' && fact.kind === 'call') return old.count !== fact.count;
     return fact.kind === 'returned' || !old || !isDeepStrictEqual(old.value, fact.value);
@@ -74,6 +75,7 @@ export function listChanges(before: Sight, after: Sight): Check[] {
   const hasGone = (fact: Fact) =>
     fact.kind === 'element' &&
     !findSame(after, fact) &&
+    !isRepeatedIn(after, fact) &&
     (!fact.attribute || findSame(after, { ...fact, attribute: undefined }));
   const changes: Check[] = [
     ...after.facts.filter(isChanged).map((fact) => ({ fact })),
@@ -111,6 +113,10 @@ function limit(checks: Check[]): Check[] {
     );
   const others = checks.filter((check) => !requests.includes(check) && !isImplied(check));
   return [...(request ? [request] : []), ...others].slice(0, mostChecks);
+}
+
+function isRepeatedIn({ repeated = [] }: Sight, fact: Fact): boolean {
+  return fact.kind === 'element' && repeated.includes(fact.name);
 }
 
 function findSame({ facts }: Sight, fact: Fact): Fact | undefined {

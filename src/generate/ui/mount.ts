@@ -1,4 +1,5 @@
 // Finds, for each subject, the first way to mount it that works.
+import { isDeepStrictEqual } from 'node:util';
 import { needed } from '../../contracts/language.js';
 import type { Mount, Sight } from '../../contracts/ui.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
@@ -52,7 +53,7 @@ export async function mountAll(
 
   return subjects.map((subject, at) => {
     const attempts = bySubject[at] ?? [];
-    const working = attempts.find(works);
+    const working = chooseAttempt(attempts);
     if (working?.result && 'sight' in working.result) {
       const blank = blanks.get(working.mount);
       const { sight } = working.result;
@@ -96,6 +97,15 @@ async function tryMounts(
     if (blank && 'sight' in blank) blanks.set(attempt.mount, blank.sight);
     attempt.result = blank && 'problem' in blank ? blank : results[surrounding.length + at];
   }
+}
+
+/** The first that works, or a plainer one that shows the same: a component may pass over its children. */
+function chooseAttempt(attempts: Attempt[]): Attempt | undefined {
+  const first = attempts.find(works);
+  const readFacts = ({ result }: Attempt) => (result && 'sight' in result ? result.sight.facts : undefined);
+  return attempts.findLast(
+    (other) => other.mount === first?.mount && isDeepStrictEqual(readFacts(other), readFacts(first)),
+  );
 }
 
 function works({ result }: Attempt): boolean {

@@ -20,7 +20,7 @@ const textsByWord = buildTable([
   ['token', 'not-a-real-token'],
   ['href url to', '/docs'],
   ['label', 'Name'],
-  ['title', 'Hello World'],
+  ['title children', 'Hello World'],
   ['message body description bio', 'Nice work'],
 ]);
 
@@ -40,8 +40,15 @@ export function makePlausible(shape: Shape, name: string): Shape {
       return listenerName.test(name) ? shapes.choice([toSpy(name)]) : shape;
     case 'union':
       return { ...shape, options: shape.options.map((option) => makePlausible(option, name)) };
-    case 'list':
+    case 'list': {
+      // A list of roles or of states does not hold one twice.
+      const members = shapes
+        .listOptions(shape.item)
+        .flatMap((one) => (one.kind === 'choice' ? one.values : []));
+      if (members.length > 1)
+        return shapes.choice(members.map((member) => ({ kind: 'list', form: shape.form, items: [member] })));
       return { ...shape, item: makePlausible(shape.item, name.replace(/s$/, '')) };
+    }
     case 'record':
       return shapes.record(shape.slots.map(makeSlotPlausible));
     default: {
@@ -85,7 +92,7 @@ export interface Alternative {
   words: string;
 }
 
-/** The few values for which code is likely to do something else. `constants` are those of that code. */
+/** The few values for which code is likely to do something else. `constants` are those that it may compare with. */
 export function listAlternatives(shape: Shape, constants: (number | string)[]): Alternative[] {
   switch (shape.kind) {
     case 'boolean':
@@ -96,7 +103,7 @@ export function listAlternatives(shape: Shape, constants: (number | string)[]): 
       return shape.options.flatMap((option) => listAlternatives(option, constants));
     case 'number': {
       const numbers = constants.filter((one): one is number => typeof one === 'number' && one > 0);
-      const near = new Set([1, ...numbers.slice(0, 2).flatMap((one) => [one, one + 1]), 0]);
+      const near = new Set([...numbers.slice(0, 3).flatMap((one) => [one, one + 1]), 1, 0]);
       return [...near].map((value) => describe({ kind: 'number', value }));
     }
     case 'string':
@@ -114,6 +121,7 @@ export function listAlternatives(shape: Shape, constants: (number | string)[]): 
 function describe(value: Value): Alternative {
   if (value.kind === 'nothing') return { value, words: 'null' };
   if (value.kind === 'source') return { value, words: value.label };
+  if (value.kind === 'list' && value.items[0]) return { value, words: describe(value.items[0]).words };
   return { value, words: 'value' in value ? String(value.value) || 'empty' : 'given' };
 }
 

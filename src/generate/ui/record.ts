@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { MeasuredCandidate } from '../../contracts/generator.js';
-import type { Check, Mount, Needs, Phase, Scene, Step } from '../../contracts/ui.js';
+import type { Check, Fact, Mount, Needs, Phase, Scene, Step } from '../../contracts/ui.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import type { Proposal } from '../generator.js';
 import {
@@ -132,8 +132,9 @@ function writeTests({ subject, mount }: Mounted, plays: Play[]): MeasuredCandida
     needsUnmount: sights.some(({ needsUnmount }) => needsUnmount),
     needsEmptyStorage: sights.some(({ needsEmptyStorage }) => needsEmptyStorage),
   };
+  const isLoaded = ({ kind, isLate }: Fact) => kind === 'member' && isLate;
   const rank = ({ earlier, seen }: Play) =>
-    Number(subject.kind !== 'component' && !earlier && !seen?.sight.facts.some(({ isLate }) => isLate));
+    Number(subject.kind !== 'component' && !earlier && !seen?.sight.facts.some(isLoaded));
   const byTitle = new Map<string, MeasuredCandidate>();
   for (const play of plays.toSorted((one, other) => rank(one) - rank(other))) {
     const checks = chooseChecks(play, plays[0] as Play);

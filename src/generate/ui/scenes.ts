@@ -14,6 +14,8 @@ import type { Subject } from './subjects.js';
 /** These change only how a component looks, which no role or text shows. */
 const onlyStyles = /^(className|style|ref|key)$|ClassName$/;
 
+const attributes = [shapes.field('href', shapes.string), shapes.field('disabled', shapes.boolean, true)];
+
 /** A scene with no steps. */
 export interface Opening {
   scene: Scene;
@@ -35,7 +37,8 @@ export function proposeOpenings(subject: Subject): Openings | undefined {
   const answer = buildBody(context.values.readType(expected.type, openTypeScope(context, expected.within)));
   const parameters = readPlausibleSlots(subject, inputs);
   const fields = parameters.length === 1 && parameters[0] ? findFields(parameters[0].shape) : undefined;
-  const slots = fields ?? (subject.kind === 'component' ? [] : parameters);
+  const pattern = parameters[0]?.name ?? '';
+  const slots = subject.kind === 'component' ? withAttributes(fields ?? [], pattern) : (fields ?? parameters);
   const needed = ordinaryRow(slots);
   if (!needed) return undefined;
 
@@ -49,10 +52,7 @@ export function proposeOpenings(subject: Subject): Openings | undefined {
   };
   const fill = (row: ValueRow, isWanted: (slot: Slot) => boolean) =>
     slots.map((slot, at) => row[at] ?? (isWanted(slot) ? ordinary(slot.shape, slot.name, 0) : undefined));
-  const usual = fill(
-    needed,
-    (slot) => slot.name !== 'children' && isUsuallyGiven(slot, parameters[0]?.name ?? ''),
-  );
+  const usual = fill(needed, (slot) => slot.name !== 'children' && isUsuallyGiven(slot, pattern));
   // An element such as `input` takes no children.
   const withChildren = fill(usual, ({ name }) => name === 'children');
   return {
@@ -67,6 +67,15 @@ export function proposeOpenings(subject: Subject): Openings | undefined {
   };
 }
 
+/** A library's type of props is not read, but a component names those that it looks at in its parameter's `pattern`. */
+function withAttributes(fields: Slot[], pattern: string): Slot[] {
+  const isNamed = ({ name }: Slot) => splitPattern(pattern).includes(name);
+  const missing = attributes.filter((one) => isNamed(one) && !fields.some(({ name }) => name === one.name));
+  return fields.length > 0 ? [...fields, ...missing.map(makeSlotPlausible)] : fields;
+}
+
+const splitPattern = (pattern: string) => pattern.split(/[\s{},=]+/);
+
 /** A field that no type declares, and to which the parameter's `pattern` gives no default. A flag is most often left out. */
 function isUsuallyGiven(slot: Slot, pattern: string): boolean {
   const { name, guessed, shape } = slot;
@@ -79,8 +88,11 @@ function isUsuallyGiven(slot: Slot, pattern: string): boolean {
 /** The rows that differ in one place. Each slot has its first turn before any has its second. */
 function listVariants(slots: Slot[], row: ValueRow, constants: CodeSymbol['constants']) {
   const variants = slots.flatMap((slot, at) => {
+    const others = row.flatMap((value, place) =>
+      value?.kind === 'number' && place !== at ? value.value : [],
+    );
     if (onlyStyles.test(slot.name) || isSpy(slot)) return [];
-    const alternatives = listAlternatives(slot.shape, constants);
+    const alternatives = listAlternatives(slot.shape, [...others, ...constants]);
     const given =
       row[at] || ['boolean', 'choice'].includes(slot.shape.kind)
         ? undefined

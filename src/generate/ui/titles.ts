@@ -60,12 +60,13 @@ function describeElement(
   { role, name, attribute, value }: Fact & { kind: 'element' },
   isGone?: boolean,
 ): string {
+  const label = /^\p{L}*$/u.test(name) ? name : `"${name}"`;
   const element = role
-    ? ['the', name, role === 'img' ? 'image' : role].filter(Boolean).join(' ')
+    ? ['the', label, role === 'img' ? 'image' : role].filter(Boolean).join(' ')
     : `"${name}"`;
   if (!attribute) return `${isGone ? 'hides' : 'shows'} ${element}`;
   if (attribute === 'disabled') return `${isGone ? 'enables' : 'disables'} ${element}`;
-  if (attribute === 'href' && !isGone) return `points ${element} to ${value}`;
+  if (attribute === 'href' && !isGone) return `links "${name}" to ${value}`;
   return `marks ${element} as ${isGone || value === 'false' ? 'not ' : ''}${attribute.replace('aria-', '')}`;
 }
 

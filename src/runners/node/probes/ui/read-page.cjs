@@ -19,7 +19,8 @@ const mostTexts = 12;
 
 /** `screen` is Testing Library's. A query must find one element, so what is there twice is left out. */
 function readPage(screen) {
-  const named = roles.flatMap((role) => findNamed(screen, role));
+  const repeated = new Set();
+  const named = roles.flatMap((role) => findNamed(screen, role, repeated));
   const facts = named.flatMap(({ role, name, element }) => [
     { kind: 'element', role, name },
     ...attributes
@@ -32,28 +33,33 @@ function readPage(screen) {
         value: element.getAttribute(attribute),
       })),
   ]);
-  const texts = findTexts(screen).filter((text) => !named.some(({ name }) => name === text));
+  const texts = findTexts(screen, repeated).filter((text) => !named.some(({ name }) => name === text));
   const actions = named
     .filter(({ role, element }) => clickable.includes(role) && !element.disabled)
     .map(({ role, name }) => ({ kind: 'click', role, name }));
   return {
     facts: [...facts, ...texts.slice(0, mostTexts).map((name) => ({ kind: 'element', name }))],
     actions,
+    repeated: [...repeated].slice(0, mostTexts),
   };
 }
 
-function findNamed(screen, role) {
+function findNamed(screen, role, repeated) {
   const found = [];
   screen.queryAllByRole(role, { name: (name, element) => found.push({ role, name, element }) > 0 });
   const isAlone = ({ name }) => found.filter((other) => name === '' || other.name === name).length === 1;
-  return found.filter((one) => one.name.length <= longestText && isAlone(one));
+  const short = found.filter(({ name }) => name.length <= longestText);
+  for (const one of short) if (!isAlone(one)) repeated.add(one.name);
+  return short.filter(isAlone);
 }
 
-function findTexts(screen) {
+function findTexts(screen, repeated) {
   const texts = [];
   screen.queryAllByText((text) => texts.push(text) > 0);
   const isWorded = (text) => /[\p{L}\d]/u.test(text) && text.length <= longestText;
-  return texts.filter((text) => isWorded(text) && texts.indexOf(text) === texts.lastIndexOf(text));
+  const worded = texts.filter(isWorded);
+  for (const [at, text] of worded.entries()) if (worded.indexOf(text) < at) repeated.add(text);
+  return worded.filter((text) => !repeated.has(text));
 }
 
 module.exports = { readPage };

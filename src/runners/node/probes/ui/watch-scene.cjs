@@ -75,22 +75,23 @@ class Watcher {
   }
 
   look() {
-    const { facts, actions } = this.read ? readMembers(this.read()) : readPage(this.tools.screen);
+    const { facts, ...rest } = this.read ? readMembers(this.read()) : readPage(this.tools.screen);
     const calls = Object.entries(this.spies).flatMap(([name, { mock }]) =>
       mock.calls.length > 0
         ? { kind: 'call', name, count: mock.calls.length, ...toJson(mock.calls.at(-1)) }
         : [],
     );
     const returned = this.returned ? [{ kind: 'returned', ...this.returned }] : [];
-    return { facts: [...this.requests.facts, ...calls, ...returned, ...facts], actions };
+    return { facts: [...this.requests.facts, ...calls, ...returned, ...facts], ...rest };
   }
 
   describe() {
     if (this.caught) throw new Error(this.caught);
-    const { facts, actions } = this.look();
+    const { facts, actions, repeated } = this.look();
     const sight = {
       facts: facts.map((fact) => (this.early.has(JSON.stringify(fact)) ? fact : { ...fact, isLate: true })),
       actions: actions.slice(0, 8),
+      repeated,
       isAsync: this.isAsync,
       goneLate: [...this.early].some((early) => !facts.some((fact) => JSON.stringify(fact) === early)),
       needsUnmount: this.needsUnmount,
