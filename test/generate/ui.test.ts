@@ -168,7 +168,9 @@ export const useCart = defineStore('cart', {
   expect(found.useTags['useTags loads tags from /shops/42/tags']).toContain(
     'await vi.waitFor(() => expect(result.tags.value).toEqual(body.tags));',
   );
-  expect(found.useTheme['useTheme sets isDark to true on darken']).toContain('localStorage.clear();');
+  expect(found.useTheme['useTheme sets isDark to true on darken']).toContain(
+    'onTestFinished(() => localStorage.clear());',
+  );
   expect(found.useCart['useCart sets count to 20 on add']).toContain(
     'store.add(20);\n  expect(store.count).toBe(20);',
   );

@@ -9,7 +9,7 @@ export function writeTitle(name: string, checks: Check[], steps: Step[], words: 
   const parts = [name, describeOutcome(checks, last !== undefined)];
   // TanStack's name for it says nothing.
   if (last && last.action.name !== 'mutateAsync') parts.push(describeStep(last));
-  if (earlier) parts.push(last?.action === earlier.action ? 'again' : `after ${nameAction(earlier)}`);
+  if (last && earlier) parts.push(describeEarlier(earlier, last));
   if (words) parts.push(last?.action.kind === 'click' ? words.replace(/^when/, 'and') : words);
   return parts.join(' ');
 }
@@ -18,9 +18,16 @@ function describeStep(step: Step): string {
   return step.action.kind === 'click' ? `when ${nameAction(step)} is clicked` : `on ${nameAction(step)}`;
 }
 
+function describeEarlier(earlier: Step, last: Step): string {
+  if (last.action !== earlier.action) return `after ${nameAction(earlier)}`;
+  return last.arguments.some(Boolean) ? 'with another value' : 'with no argument';
+}
+
 function nameAction({ action }: Step): string {
   if (action.name) return action.name;
-  return action.kind === 'click' ? `the ${action.role}` : 'a call of its function';
+  return action.kind === 'click'
+    ? `the ${action.role}`
+    : `a call of ${action.path === '[1]' ? 'its setter' : 'its function'}`;
 }
 
 function describeOutcome(checks: Check[], followsStep: boolean): string {

@@ -3,6 +3,9 @@ import type { Import } from '../../../contracts/cases.js';
 import type { Scene } from '../../../contracts/ui.js';
 import { writer } from '../values/write.js';
 
+/** `onClose: onClose`, as a spy is written. */
+const repeatsKey = /(?<=[{,] )((?:on|set|handle)[A-Z]\w*): \1(?=,| \})/g;
+
 export interface Staging {
   imports: Import[];
   /** The statements that mount it. */
@@ -23,6 +26,6 @@ export function writeArguments(given: Scene['arguments']): string {
   const last = given.findLastIndex(Boolean);
   return given
     .slice(0, last + 1)
-    .map((value) => (value ? writer.write(value) : 'undefined'))
+    .map((value) => (value ? writer.write(value).replace(repeatsKey, '$1') : 'undefined'))
     .join(', ');
 }

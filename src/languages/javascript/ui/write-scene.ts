@@ -121,10 +121,12 @@ class SceneWriter {
       return this.writePhase(phase, scene.steps[at - 1], context, request);
     });
     const named = collectIdentifiers(...played);
+    const clearStorage =
+      this.mocks === 'vi' ? 'onTestFinished(() => localStorage.clear());' : 'localStorage.clear();';
     return this.toTest(title, scene, [
       // jest always has the `afterEach` by which Testing Library unmounts.
       ...(needs.needsUnmount && this.mocks === 'vi' ? ['onTestFinished(cleanup);'] : []),
-      ...(needs.needsEmptyStorage && this.usesStorage ? ['localStorage.clear();'] : []),
+      ...(needs.needsEmptyStorage && this.usesStorage ? [clearStorage] : []),
       ...(answering.length > 0 ? [`const body = ${literal(scene.answer)};`, ...answering] : []),
       ...this.writeMounting(scene),
       ...[...(this.staging.spies ?? [])].filter(([name]) => named.has(name)).map(([, made]) => made),

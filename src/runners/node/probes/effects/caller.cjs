@@ -17,6 +17,9 @@ const platform =
 /** Bun's frames for it have no file. */
 const bunRequire = /^(?:overridableRequire|require)$/;
 
+/** With its first application, Vue waits three seconds for a browser's extension, unless it sees jsdom. */
+const awaitsDevtools = /^setDevtoolsHook/;
+
 /** Which is nearer on the stack: 'project' or 'loader'. Nothing if neither is on it. */
 function findCaller(root) {
   for (const { file } of readStack(mostFrames)) {
@@ -38,6 +41,7 @@ function findOrigin(root) {
     const name = (site.getFunctionName() ?? '').split('.').at(-1);
     if (isProjectFile(file, root)) places.push({ file: file.slice(root.length + 1), name });
     else if (loaders.test(file) || runners.test(file) || bunRequire.test(name)) break;
+    else if (awaitsDevtools.test(name)) return undefined;
     else if (places.length === 0 && !platform.test(file)) isDirect = false;
   }
   return places.length > 0 ? { places, isDirect } : undefined;

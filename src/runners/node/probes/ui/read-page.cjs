@@ -46,7 +46,9 @@ function readPage(screen) {
 
 function findNamed(screen, role, repeated) {
   const found = [];
-  screen.queryAllByRole(role, { name: (name, element) => found.push({ role, name, element }) > 0 });
+  screen.queryAllByRole(role, {
+    name: toMatcher(screen, (name, element) => found.push({ role, name, element })),
+  });
   const isAlone = ({ name }) => found.filter((other) => name === '' || other.name === name).length === 1;
   const short = found.filter(({ name }) => name.length <= longestText);
   for (const one of short) if (!isAlone(one)) repeated.add(one.name);
@@ -55,11 +57,19 @@ function findNamed(screen, role, repeated) {
 
 function findTexts(screen, repeated) {
   const texts = [];
-  screen.queryAllByText((text) => texts.push(text) > 0);
+  screen.queryAllByText(toMatcher(screen, (text) => texts.push(text)));
   const isWorded = (text) => /[\p{L}\d]/u.test(text) && text.length <= longestText;
   const worded = texts.filter(isWorded);
   for (const [at, text] of worded.entries()) if (worded.indexOf(text) < at) repeated.add(text);
   return worded.filter((text) => !repeated.has(text));
+}
+
+/** A query shows its matcher each candidate. It knows a function by `instanceof`, which under jest is of another realm. */
+function toMatcher(screen, note) {
+  return Object.setPrototypeOf(
+    (...given) => void note(...given),
+    Object.getPrototypeOf(screen.queryAllByText),
+  );
 }
 
 module.exports = { readPage };

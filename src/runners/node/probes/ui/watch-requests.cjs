@@ -40,7 +40,7 @@ function watchRequests(realm, { server, msw, answer, answersFetch }) {
 
 function readBody(text) {
   try {
-    return toJson(JSON.parse(text));
+    return text ? toJson(JSON.parse(text)) : undefined;
   } catch {
     return undefined;
   }
