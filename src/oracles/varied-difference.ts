@@ -44,7 +44,7 @@ interface Pair {
 type Side = 'before' | 'now';
 
 const sides: Side[] = ['before', 'now'];
-const calls = { batch: 16, varied: 1200, idle: 700, shrinking: 500 };
+const calls = { batch: 16, varied: 2400, idle: 800, shrinking: 500 };
 /** The parts of `search_seconds`. */
 const shares = { varying: 0.2, shrinking: 0.1 };
 const limitMs = 300;

@@ -45,7 +45,9 @@ function shorten(literal: Literal, code: string, { values, vocabulary }: Variati
       return texts.filter((text) => /\w/.test(text)).map(write);
     }
     case 'list':
-      return listShorter(literal.items.map(read)).map((items) => items.join(', '));
+      return listShorter(literal.items.map(read))
+        .map((items) => items.join(', '))
+        .filter(Boolean);
     case 'options': {
       const known = vocabulary.options.get(literal.owner);
       const written = literal.items.map(read);

@@ -35,10 +35,13 @@ const changes: TextChange[] = [
 ];
 
 export function varyText(text: string, vocabulary: Vocabulary, random: Random): string {
-  const draft = { tokens: splitText(text), vocabulary, random };
   if (random.chance(40)) return '';
-  if (vocabulary.samples.length > 0 && random.chance(8)) return useLookAlike(text, random);
-  return (random.pick(changes) as TextChange)(draft).join('');
+  if (vocabulary.hasEditedPattern && random.chance(8)) return useLookAlike(text, random);
+  const varied = (random.pick(changes) as TextChange)({ tokens: splitText(text), vocabulary, random }).join(
+    '',
+  );
+  // Some differences need two words, as one that opens and one that closes.
+  return random.chance(3) ? varyText(varied, vocabulary, random) : varied;
 }
 
 /** Words, numbers, gaps and single marks. */

@@ -5,8 +5,10 @@ import { withLayer } from '../../analyse/source-context.js';
 import type { Call } from '../../contracts/cases.js';
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
 import type { Blame, FailingTest } from '../../contracts/finding.js';
+import { needed } from '../../contracts/language.js';
 import type { TestResult } from '../../contracts/results.js';
 import { formatFailure } from '../../contracts/results.js';
+import type { Values } from '../../contracts/values.js';
 import type { Version, Versions } from '../../contracts/versions.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { tryExamples } from '../../generate/examples/try-examples.js';
@@ -116,7 +118,7 @@ export async function compareVersions(
 
   const context = await openContext(session, source, { background, signal });
   const old = { ...context, runEnvironment: withLayer(context.runEnvironment, toLayer(versions)) };
-  const now = await openTarget(context);
+  const now = await openTarget(onOneMachine(context));
   const before = await openTarget(old, version);
   const edit = readEdit(version, { model: source, text: now.text });
   const differences: FoundChange[] = [];
@@ -166,6 +168,20 @@ export async function compareVersions(
   }
   result.failingTests = await dropIntendedChanges(context, versions, differences, request.passing);
   return result;
+}
+
+/** `process.cwd`, `os.getcwd`, `os.path.abspath` */
+const readsWorkingFolder = /(cwd|\.abspath|\bpath\.resolve)$/;
+
+/** What code reads of the machine, such as the working folder, rules out a test of it. Two versions here read the same. */
+function onOneMachine(context: SourceContext): SourceContext {
+  const { language } = context;
+  const values = async (): Promise<Values> => {
+    const own = await needed(language.values?.());
+    const isShared = (name: string) => own.findEffect(name) === 'machine' || readsWorkingFolder.test(name);
+    return { ...own, findEffect: (name) => (isShared(name) ? undefined : own.findEffect(name)) };
+  };
+  return { ...context, language: { ...language, values } };
 }
 
 /** Among `chosen`, and the other changed symbols, such as private ones. */

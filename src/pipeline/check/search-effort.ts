@@ -44,12 +44,14 @@ export class SearchEffort {
   note(symbol: CodeSymbol): void {
     for (const name of this.listEdits(symbol))
       this.fullSearches.set(name, (this.fullSearches.get(name) ?? 0) + 1);
-    if (this.edited.has(symbol.name)) this.fullSearches.set(symbol.name, mostFullSearches);
+    // To build an instance runs none of the methods that read its class's fields.
+    if (this.edited.has(symbol.name) && symbol.kind !== 'class')
+      this.fullSearches.set(symbol.name, mostFullSearches);
   }
 
   private listEdits(symbol: CodeSymbol): string[] {
     const used = listTransitiveUses(this.graph, symbol).filter(({ file }) => file === symbol.file);
     const edits = used.map(({ name }) => name).filter((name) => this.edited.has(name));
-    return edits.length > 0 ? edits : [elsewhere];
+    return this.edited.size > 0 ? edits : [elsewhere];
   }
 }

@@ -118,7 +118,14 @@ export class UntriedEdits {
         .map((symbol) => toUnchecked(symbol, this.explain(symbol, version))),
     );
     if (untried.length === 0) return [];
-    const blames = [...this.explained, ...(await readFailingTests(project.root)).map(({ blame }) => blame)];
+    const failing = await readFailingTests(project.root);
+    // A change that a constant made is laid on its file, and says nothing of the other edits there.
+    const changedFiles = failing.flatMap(({ held, verdict, blame }) =>
+      held?.regression && verdict === 'changed' ? blame.file : [],
+    );
+    const blames = [...this.explained, ...failing.map(({ blame }) => blame)].filter(
+      ({ file, symbol }) => symbol !== '' || !changedFiles.includes(file),
+    );
     const answered = [...blames, ...unchecked];
     return untried.filter(({ file, symbol: name }) => {
       const { parent } = index.graph.symbol({ file, name }) ?? {};

@@ -53,7 +53,11 @@ function readAsserted(written: Node | undefined): ScriptLine[] {
   if (!node || node.descendants('identifier').length === 0) return [];
   if (node.is('comparison_operator', 'boolean_operator', 'not_operator'))
     return node.children.flatMap(readAsserted);
-  const [counted] = findCallee(node).text === 'len' ? splitArguments(node).positional : [];
+  const callee = findCallee(node);
+  // These two differ from one process to the next.
+  if (/^(hash|id)$/.test(callee.text)) return [];
+  if (/\.(startswith|endswith)$/.test(callee.text)) return readAsserted(callee.children[0]);
+  const [counted] = callee.text === 'len' ? splitArguments(node).positional : [];
   return [...(counted ? [toValue(counted, false)] : []), toValue(node, true)];
 }
 

@@ -140,7 +140,18 @@ function parseLineage(declared: DeclaredType): { body: ClassBody; scope: TypeSco
   return [...bases.flatMap(parseLineage), { body, scope }];
 }
 
+/** A class is read for each mention of it in a type, and may be a thousand lines long. */
+const classBodies = new Map<string, ClassBody>();
+const classBodiesKept = 100;
+
 function parseClass(text: string): ClassBody {
+  const body = classBodies.get(text) ?? readClassBody(text);
+  if (classBodies.size >= classBodiesKept) classBodies.clear();
+  classBodies.set(text, body);
+  return body;
+}
+
+function readClassBody(text: string): ClassBody {
   return grammar.withTree(text, (root) => {
     const [node] = root.descendantsOfType('class_definition');
     const heads = children(part(node, 'superclasses')).map((head) => head.text);
