@@ -5,6 +5,7 @@ const benchmarks = new Map<string, () => Promise<{ run(args: string[]): Promise<
   ['backfill', () => import('./backfill/backfill.js')],
   ['bugs', () => import('./bugs/bugs.js')],
   ['coverage', () => import('./coverage/coverage.js')],
+  ['fixes', () => import('./fixes/fixes.js')],
   ['latency', () => import('./latency/latency.js')],
   ['page', () => import('./page/page.js')],
   ['recording', () => import('./recording/recording.js')],
