@@ -43,7 +43,7 @@ export const live: LiveSyntax = {
       const splicer = new Splicer(text, new Map());
       const sites = new CallSites(path, plan);
       const functions = new Map(findFunctions(root, text).map((found) => [found.node.id, found]));
-      runFirstInModule(root, loadBuiltIn(runtime, 'runners/python/live/boot.py'), splicer);
+      runFirstInModule(root, loadBuiltIn(runtime, 'runners/python/live/load_live.py'), splicer);
       visit(
         root,
         { isWatched: false, isTraced: false, addedIndent: '' },
