@@ -106,6 +106,7 @@ export interface SiteFact {
 
 export type LiveEvent = WatchedCall | OutgoingCall | SiteFact;
 
+/** A test that ran has one, unless it would be too long. */
 export interface LiveRecord {
   /** The test's file, then its suites and its name. */
   test: string[];

@@ -31,7 +31,14 @@ export function compareCalls(
   const compareWith = (before: WatchedCall, alike: WatchedCall[]) =>
     alike.map((now) => findDifference(before, now, comparer, callbacks.has(now.function)));
 
+  const writeCall = (call: WatchedCall) => JSON.stringify({ ...call, serial: 0 });
+  const unchanged = new Set(later.map(writeCall));
+
   for (const before of earlier) {
+    if (unchanged.has(writeCall(before))) {
+      result.compared.add(before.function);
+      continue;
+    }
     const alike = listAlike(before, later);
     if (alike.length === 0) continue;
     result.compared.add(before.function);

@@ -20,6 +20,8 @@ export interface Edit {
   sites: { before: CallSite[]; now: CallSite[] };
   /** Whether it does more than delete around a site of the earlier version, which may then be done in another way. */
   addsCode(site: CallSite): boolean;
+  /** It brings a cache, so a call that still stands may have run for an earlier test. */
+  addsCache: boolean;
   /** The names of the functions whose parameters changed. */
   redeclared: Set<string>;
 }
@@ -70,7 +72,7 @@ function isEffect({ site, isDouble, facts }: MadeCall): boolean {
 /** A helper may have been written out in its place, as `assign(user, changes)` may become two assignments. */
 function isMissed(call: MadeCall, edit: Edit): boolean {
   const { site, isDouble } = call;
-  if (!isEffect(call)) return false;
+  if (!isEffect(call) || (edit.addsCache && countSitesAdded(site, edit) >= 0)) return false;
   if (!edit.addsCode(site) || isDouble) return true;
   return !site.isOwn && (countSitesAdded(site, edit) >= 0 || commands.has(splitWords(site.name)[0] ?? ''));
 }

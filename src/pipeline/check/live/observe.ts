@@ -1,4 +1,5 @@
 // Runs the chosen tests on both versions, rewritten, until it is clear what differs.
+import { setImmediate } from 'node:timers/promises';
 import { withLayer } from '../../../analyse/source-context.js';
 import type { CallSite, LivePlan } from '../../../contracts/live.js';
 import { hasPassed, isTestOutcome, type TestId, testIdKey } from '../../../contracts/results.js';
@@ -101,20 +102,24 @@ export async function observe(
   const observation: Observation = { tests: [], didAllPassBefore: true, didAnyPass: false };
   for (let round = 0; round === 0 || round < countRounds(observation.tests, hasChance); round++) {
     const old = await runOnce(runEnvironment, tests, rewritten.before, round);
-    const hasNoCalls = [...old.values()].every(
-      ({ trace }) => trace.calls.length + trace.outgoing.length === 0,
-    );
-    if (old.size === tests.length && hasNoCalls) break;
+    const hasCalls = [...old.values()].some(({ trace }) => trace?.calls[0] ?? trace?.outgoing[0]);
+    if (old.size === tests.length && !hasCalls) break;
     const fresh = await runOnce(runEnvironment, tests, rewritten.now, round);
     if ([...fresh.keys()].some((key) => !old.has(key))) observation.didAllPassBefore = false;
     observation.didAnyPass ||= fresh.size > 0;
     const earlier = new Map(observation.tests.map((one) => [testIdKey(one.test), one]));
-    observation.tests = [...fresh].flatMap(([key, { test, trace }]) => {
+    observation.tests = [];
+    for (const [key, { test, trace: now }] of fresh) {
       const [before, seen] = [old.get(key)?.trace, earlier.get(key)];
-      if (!before || (round > 0 && !seen)) return [];
-      if (!seen) return compare(test, before, trace);
-      return compare(test, mergeTraces(seen.before, before), mergeTraces(seen.now, trace));
-    });
+      if (!before || !now || (round > 0 && !seen)) continue;
+      // A save must not wait for this.
+      await setImmediate();
+      runEnvironment.signal?.throwIfAborted();
+      if (!seen) observation.tests.push(compare(test, before, now));
+      else if (seen.differences.length === 0) observation.tests.push(seen);
+      else
+        observation.tests.push(compare(test, mergeTraces(seen.before, before), mergeTraces(seen.now, now)));
+    }
   }
   return observation;
 }
@@ -126,13 +131,13 @@ function countRounds(tests: ObservedTest[], hasChance: boolean): number {
   return hasChance || isOrder ? rounds.forChance : rounds.usual;
 }
 
-/** By their keys, the tests that passed. */
+/** By their keys, the tests that passed. One whose record is missing has no trace, or all its calls would seem lost. */
 async function runOnce(
   runEnvironment: RunEnvironment,
   only: TestId[],
   { layer, sites }: Rewritten,
   round: number,
-): Promise<Map<string, { test: TestId; trace: Trace }>> {
+): Promise<Map<string, { test: TestId; trace?: Trace }>> {
   const { hashSeedVariable } = runEnvironment.toolchain;
   const env = { GHOST_LIVE: '1', ...(hashSeedVariable && { [hashSeedVariable]: String(round) }) };
   const files = [...new Set(only.map(({ file }) => file))];
@@ -141,10 +146,11 @@ async function runOnce(
   const logged = groupBy(run.live ?? [], ({ test }) => JSON.stringify(test));
   const byId = new Map(sites.map((site) => [site.id, site]));
   const outcomes = groupBy(run.results.filter(isTestOutcome), testIdKey);
-  const passed = new Map<string, { test: TestId; trace: Trace }>();
+  const passed = new Map<string, { test: TestId; trace?: Trace }>();
   for (const [key, alike] of outcomes) {
-    const events = (logged.get(key) ?? []).flatMap((record) => record.events);
-    if (alike[0] && alike.every(hasPassed)) passed.set(key, { test: alike[0], trace: toTrace(events, byId) });
+    const events = logged.get(key)?.flatMap((record) => record.events);
+    if (alike[0] && alike.every(hasPassed))
+      passed.set(key, { test: alike[0], trace: events && toTrace(events, byId) });
   }
   return passed;
 }

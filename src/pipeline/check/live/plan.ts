@@ -45,6 +45,7 @@ export interface Plan {
   watched: Watched[];
   traced: FunctionPair[];
   addsCode(site: CallSite): boolean;
+  addsCache: boolean;
   redeclared: Set<string>;
   unshared: Set<string>;
 }
@@ -91,6 +92,9 @@ export async function planComparison(
       );
       return addsWords(around ? [around] : edited);
     },
+    addsCache: [...files.values()].some(
+      ({ version, text }) => countCaching(text) > countCaching(version.text),
+    ),
     redeclared: new Set(edited.filter(isRedeclared).flatMap(({ now }) => now.map(({ ownName }) => ownName))),
     unshared: new Set(
       [...files.values()].flatMap(({ version, model }) => listUnshared(version.model, model)),
@@ -192,6 +196,10 @@ function addsWords(edited: FunctionPair[]): boolean {
   const old = read(edited.flatMap(({ before }) => before));
   const fresh = read(edited.flatMap(({ now }) => now));
   return [...fresh].some(([word, uses]) => !fillers.has(word) && uses.length > (old.get(word)?.length ?? 0));
+}
+
+function countCaching(text: string): number {
+  return text.match(/cache|memo(?!r)|loaded|initiali[sz]ed|\bonce\b/gi)?.length ?? 0;
 }
 
 function listUnshared(before: FileModel, now: FileModel): string[] {

@@ -8,7 +8,7 @@ const { then } = Promise.prototype;
 const logPath = process.env.GHOST_PROBE_LOG;
 /** For each function and each site, in one test. */
 const maxCalls = 25;
-const maxRecordLength = 2_000_000;
+const maxRecordLength = 1_000_000;
 /** Where the receiver cannot be seen, these are taken to be the language's own. */
 const builtInMethod =
   /^(push|pop|shift|unshift|splice|sort|reverse|forEach|map|filter|set|add|clear|append|join|then|catch|finally)$/;
@@ -30,7 +30,7 @@ const testFollower = {
   },
   endTest() {
     testFollower.running = Math.max(0, testFollower.running - 1);
-    const line = test?.events.length > 0 ? stringify({ live: { test: test.id, events: test.events } }) : '';
+    const line = test ? stringify({ live: { test: test.id, events: test.events } }) : '';
     test = undefined;
     if (line && line.length <= maxRecordLength) appendFileSync(logPath, `${line}\n`);
   },

@@ -21,7 +21,7 @@ T = TypeVar("T")
 
 # For each function and each site, in one test.
 MAX_CALLS = 25
-MAX_RECORD_LENGTH = 2_000_000
+MAX_RECORD_LENGTH = 1_000_000
 # What is done to such a value, or by such a module, shows in the result or in the state.
 PLAIN_TYPES = (list, dict, set, frozenset, tuple, deque, str, bytes, bytearray, int, float, re.Pattern)
 PLAIN_MODULES = {"builtins", "math", "time", "_heapq", "_bisect", "_operator", "_functools", "_hashlib"}
@@ -65,7 +65,7 @@ def _follow_tests() -> None:
         if _test and _test.names == names:
             return
         ended, _test = _test, Test(names) if names else None
-        if ended and ended.events:
+        if ended:
             line = dumps({"live": {"test": ended.names, "events": ended.events}})
             if len(line) <= MAX_RECORD_LENGTH:
                 write(f"{line}\n".encode())
