@@ -85,11 +85,13 @@ function mayBeSameLine(line: string | undefined, other: string | undefined): boo
   if (line === other) return true;
   if (line === undefined || other === undefined) return false;
   if (line === noise || other === noise) return true;
+  if (!/\w/.test(line + other) && line.includes(noise) && other.includes(noise)) return true;
   const parts = splitParts(line);
   const otherParts = splitParts(other);
   const isNoise = (part = '') => part.includes(noise);
-  return (
-    parts.length === otherParts.length &&
-    parts.every((part, at) => part === otherParts[at] || isNoise(part) || isNoise(otherParts[at]))
-  );
+  if (parts.length === otherParts.length)
+    return parts.every((part, at) => part === otherParts[at] || isNoise(part) || isNoise(otherParts[at]));
+  // A made-up name or sentence has any number of words.
+  const joinSteady = (all: string[]) => all.filter((part, at) => at % 2 === 1 && !isNoise(part)).join();
+  return isNoise(line) && isNoise(other) && joinSteady(parts) === joinSteady(otherParts);
 }

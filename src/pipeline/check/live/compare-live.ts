@@ -46,9 +46,12 @@ export interface LiveResult {
   inputs: Map<CodeSymbol, Fields[]>;
 }
 
+/** Packages that give tests other data on each run. */
+const makesUpData =
+  /faker|falso|^(chance|casual|fast-check|factory|model_bakery|mimesis|polyfactory|hypothesis)\b/;
 const maxClasses = 3000;
 const leastLimitSeconds = 120;
-/** It takes up to four runs of the tests, and one more for a change that they may ask for. */
+/** A difference mostly takes four runs of the tests, and one more to see whether they ask for it. */
 const searchesInLimit = 6;
 
 export async function compareLive(session: Session, request: LiveRequest): Promise<LiveResult> {
@@ -115,7 +118,13 @@ async function observeSample(
       { background, signal },
       toolchain,
     );
-    const observation = await observe(runEnvironment, tests, plan, rewritten);
+    const observation = await observe(
+      runEnvironment,
+      tests,
+      plan,
+      rewritten,
+      hasMadeUpData(session.index, tests),
+    );
     all.tests.push(...observation.tests);
     all.didAllPassBefore &&= observation.didAllPassBefore;
     all.didAnyPass ||= observation.didAnyPass;
@@ -165,6 +174,14 @@ function listClasses({ graph }: CodeIndex, files: string[]): string[] {
   const symbols = [...near].flatMap((file) => graph.file(file)?.symbols ?? []);
   const names = symbols.filter((symbol) => symbol.kind === 'class').map(({ ownName }) => ownName);
   return [...new Set(names)].slice(0, maxClasses);
+}
+
+function hasMadeUpData({ graph }: CodeIndex, tests: TestId[]): boolean {
+  const testFiles = [...new Set(tests.map(({ file }) => file))];
+  const files = new Set(testFiles.flatMap((file) => [file, ...graph.dependencies(file)]));
+  return [...files].some((file) =>
+    graph.file(file)?.imports.some(({ specifier }) => makesUpData.test(specifier)),
+  );
 }
 
 /** Only a runner that records can say which test made a call. */

@@ -41,7 +41,7 @@ export interface Rewritten {
 
 /** With two outcomes, chance repeats itself too often for one rerun to show it. */
 const drawsByChance = /random|shuffle|\bchoice\b|\bsample\b/i;
-const rounds = { usual: 2, forChance: 5 };
+const rounds = { usual: 2, forChance: 4 };
 
 export function rewriteVersions(
   plan: Plan,
@@ -81,6 +81,7 @@ export async function observe(
   tests: TestId[],
   plan: Plan,
   rewritten: Record<'before' | 'now', Rewritten>,
+  hasMadeUpData: boolean,
 ): Promise<Observation> {
   const comparer = new ValueComparer(plan.unshared);
   const callbacks = new Set(plan.watched.flatMap(({ now }, id) => (now[0]?.place === 'callback' ? id : [])));
@@ -95,28 +96,29 @@ export async function observe(
       differences: [...differences, ...compareOutgoing(before, now, edit, comparer)],
     };
   };
-  const hasChance = plan.traced.some(({ before, now }) =>
-    [...before, ...now].some(({ code }) => drawsByChance.test(code)),
-  );
+  const hasChance =
+    hasMadeUpData ||
+    plan.traced.some(({ before, now }) => [...before, ...now].some(({ code }) => drawsByChance.test(code)));
 
   const observation: Observation = { tests: [], didAllPassBefore: true, didAnyPass: false };
   for (let round = 0; round === 0 || round < countRounds(observation.tests, hasChance); round++) {
-    const old = await runOnce(runEnvironment, tests, rewritten.before, round);
+    const differing = observation.tests.filter(({ differences }) => differences.length > 0);
+    const only = round < rounds.usual ? tests : differing.map(({ test }) => test);
+    const old = await runOnce(runEnvironment, only, rewritten.before, round);
     const hasCalls = [...old.values()].some(({ trace }) => trace?.calls[0] ?? trace?.outgoing[0]);
-    if (old.size === tests.length && !hasCalls) break;
-    const fresh = await runOnce(runEnvironment, tests, rewritten.now, round);
+    if (round === 0 && old.size === tests.length && !hasCalls) break;
+    const fresh = await runOnce(runEnvironment, only, rewritten.now, round);
     if ([...fresh.keys()].some((key) => !old.has(key))) observation.didAllPassBefore = false;
     observation.didAnyPass ||= fresh.size > 0;
     const earlier = new Map(observation.tests.map((one) => [testIdKey(one.test), one]));
-    observation.tests = [];
+    observation.tests = observation.tests.filter((one) => !differing.includes(one));
     for (const [key, { test, trace: now }] of fresh) {
       const [before, seen] = [old.get(key)?.trace, earlier.get(key)];
-      if (!before || !now || (round > 0 && !seen)) continue;
+      if (!before || !now || (round > 0 && !seen?.differences.length)) continue;
       // A save must not wait for this.
       await setImmediate();
       runEnvironment.signal?.throwIfAborted();
       if (!seen) observation.tests.push(compare(test, before, now));
-      else if (seen.differences.length === 0) observation.tests.push(seen);
       else
         observation.tests.push(compare(test, mergeTraces(seen.before, before), mergeTraces(seen.now, now)));
     }
