@@ -19,7 +19,7 @@ const rangesByName = buildTable<[least: number, most: number]>([
 /** `{ '': 5 }` or `{"": 5}` */
 const emptyKey = /[{,] ?(''|""): /;
 /** What code gives when it has found or done nothing. */
-const blankResult = /^(undefined|null|None|-\d|''|""|\[\]|\(\)|\{\})$/;
+const blankResult = /^(undefined|null|None|[fF]alse|-\d|''|""|\[\]|\(\)|\{\})$/;
 const mostChanges = 2;
 const mostPreparations = 2;
 

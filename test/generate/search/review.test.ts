@@ -68,6 +68,31 @@ class Span:
   await expectToPass(target, found);
 });
 
+test('passes an operator nothing more than it can take, and sees a call of the base class for what it is', async () => {
+  const target = await targetOf({
+    'caches.py': `class Store:
+    def __init__(self):
+        self.items = {"a": 1}
+
+    def clear(self):
+        self.items.clear()
+
+
+class Cache(Store):
+    def __getitem__(self, key: str, fallback=0):
+        return self.items.get(key, fallback)
+
+    def clear(self):
+        Store.clear(self)
+        self.hits = 0
+`,
+  });
+  const found = await exploreAll(target, ['Cache.__getitem__', 'Cache.clear']);
+  expect(found['Cache.__getitem__'].lines.length).toBeGreaterThan(0);
+  for (const line of found['Cache.__getitem__'].lines) expect(line).toMatch(/ cache\["[^"]*"\] => /);
+  expect(found['Cache.clear'].lines[0]).toMatch(/cache\.clear\(\) cache\.hits => 0$/);
+});
+
 test('cuts a long Python name before a clause, and never after a word that leads on', () => {
   expect(
     testName('ShoppingCart.remove_item updates total when quantity is zero after add and apply_discount'),

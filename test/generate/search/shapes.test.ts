@@ -126,7 +126,7 @@ def by_city(orders: pd.DataFrame) -> pd.Series:
   expect(lines('peaks')[0]).toMatch(/^peaks\(np\.array\(\[5, 3, 8\]\), \d\) => \d$/);
   expect(lines('ramp')[0]).toBe('ramp(5).tolist() => [0.0, 0.25, 0.5, 0.75, 1.0]');
   expect(lines('gain')).toEqual(['gain(5) => 10.0']);
-  expect(lines('is_silent')[0]).toBe('is_silent(np.array([5, 3, 8])).item() => False');
+  expect(lines('is_silent')).toContain('is_silent(np.array([5, 3, 8])).item() => False');
   expect(lines('with_totals')[0]).toMatch(
     /\.to_dict\("list"\) => \{"price": \[20, 30\], .*"total": \[100, 90\]\}$/,
   );

@@ -9,13 +9,19 @@ import { ordinary } from '../ordinary.js';
 /** No caller passes a number for these. */
 const frameworkObjects = buildSet('request req response session db conn connection cursor client app socket');
 
+/** `box[key]` has no way to pass a further argument, so a default there is the method's own business. */
+const operatorMethod = /^__(?!call__|round__|pow__)\w+__$/;
+
 /** The docstring that opens a Python body. */
 const docstring = /^[rR]?("""|''')[\s\S]*?\1/;
 
 /** A slot that nothing describes, or that cannot be filled, as it is best filled. Any other stays as it is. */
 export function settleUndescribed(context: InputContext, symbol: CodeSymbol, slot: Slot): Slot {
   const { name, shape, optional } = slot;
-  if (optional) return slot;
+  if (optional)
+    return operatorMethod.test(symbol.ownName) && slot.kind === 'positional'
+      ? { ...slot, shape: shapes.opaque(name) }
+      : slot;
   if (shape.kind === 'unknown') {
     // An earlier version may have used it, so the search still varies it.
     const options = [shapes.nothing, shapes.number, shapes.string];

@@ -38,7 +38,7 @@ export function describeArguments(input: Input): string {
   if (input.before.length > 1) return describeReceiver(input);
   if (given.length > 1) return 'for typical arguments';
   const noun = splitWords(only.name).join(' ');
-  if (noun.length < 4 || /^[{[]|^other$/.test(only.name) || only.shape.kind === 'number')
+  if (noun.length < 4 || /^[{[]|^(other|input)$/.test(only.name) || only.shape.kind === 'number')
     return 'for typical input';
   return /[^su]s$|text$|data$/.test(noun) ? `for typical ${noun}` : `for a typical ${noun}`;
 }

@@ -124,7 +124,10 @@ function fromAttribute(node: Node, scope: TypeScope): Usage[] {
   const usages = usage.is(object, receiver);
   const at = readPath(object);
   if (at && !receiver) usages.push({ kind: 'method', at, name });
-  if (mutators.has(name) && object?.text !== 'self') usages.push(...fromChange(object));
+  // `Base.clear(self)` changes the receiver, and not the class.
+  const passesSelf = node.parent && readArguments(node.parent)[0]?.node?.text === 'self';
+  const isOfBase = passesSelf && /^[A-Z]\w*[a-z]\w*$/.test(object?.text ?? '');
+  if (mutators.has(name) && object?.text !== 'self' && !isOfBase) usages.push(...fromChange(object));
   return usages;
 }
 
