@@ -33,7 +33,7 @@ const stringsByName = buildTable([
   ['slug', ['hello-world', 'second-post']],
   ['bio body description comment content summary', ['A short text.', 'Another text.']],
   ['image avatar', ['https://example.com/ada.png', 'https://example.com/grace.png']],
-  ['host hostname domain', ['example.com', 'example.org']],
+  ['host hostname domain instance', ['example.com', 'example.org']],
   ['ip', ['192.168.1.20', '10.0.0.1']],
   ['date datestring', ['2024-03-15', '2023-12-31']],
   ['color colour', ['#336699', '#ff8800']],

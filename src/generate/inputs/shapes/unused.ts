@@ -28,6 +28,8 @@ export function settleUndescribed(context: InputContext, symbol: CodeSymbol, slo
     if (isUnused(context, symbol, name)) return { ...slot, unused: true, shape: { kind: 'union', options } };
     return frameworkObjects.has(name) ? { ...slot, shape: shapes.opaque('undeclared') } : slot;
   }
+  if (shape.kind === 'string' && !shape.hints?.length && isUnused(context, symbol, name))
+    return { ...slot, unused: true, shape: { ...shape, hints: [name] } };
   if (ordinary(shape, name, 0) || !isUnused(context, symbol, name)) return slot;
   return { ...slot, unused: true, shape: shapes.choice([context.values.standIn(context.placement)]) };
 }

@@ -47,7 +47,10 @@ export function writeTitles<Check extends CheckedTrial>(
     const cases = [...conditions, ...listCases(context, check, checks, constants)];
     const behaviours = cases.map((words) => joinBehaviour(outcome, words));
     const message = summariseError(check);
-    if (message) behaviours.splice(conditions.length, 0, `${outcome} "${message}"`);
+    if (message && outcome) {
+      const told = outcome.includes(message) ? outcome : `${outcome} "${message}"`;
+      behaviours.splice(conditions.length, 0, told);
+    }
     const summary = isOrdinaryResult(check, checks) && summariseDocs(symbol);
     if (summary) behaviours.unshift(summary);
     // Where a title is too long, whole parts of it go.
