@@ -23,6 +23,27 @@ test("a Django model's method is called on a stored row, which is then read agai
   await expectToPass(target, found);
 });
 
+test('a service gets a second row, a row that its filter finds, and a value to reset', async () => {
+  const source = `from bank.models import Wallet
+
+
+def merge(source: Wallet, target: Wallet) -> None:
+    target.cents += source.cents
+    source.cents = 0
+    source.save()
+    target.save()
+
+
+def list_rich(least: int):
+    return Wallet.objects.filter(cents__gte=least)
+`;
+  const target = await appTargetOf({ ...wallets, 'bank/services.py': source }, 'bank/services.py');
+  const found = await findScenarios(target, ['merge', 'list_rich']);
+  expect(found.merge.code).toContain('merge(wallet, target)');
+  expect(found.merge.code).toContain('self.assertEqual(wallet.cents, 0)');
+  expect(found.list_rich.code).toContain('self.assertEqual(list(result), [wallet])');
+});
+
 test('a Django view is requested at its whole URL, signed in, for a row that exists', async () => {
   const target = await appTargetOf(wallets, 'bank/views.py');
   const found = await findScenarios(target, ['rename', 'unrouted', 'WalletViewSet', 'WalletViewSet.destroy']);

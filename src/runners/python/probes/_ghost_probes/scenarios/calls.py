@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from inspect import Parameter, iscoroutinefunction, isgeneratorfunction, signature
 from typing import Any
 
@@ -9,8 +10,8 @@ from .django_store import DjangoStore
 from .script import Option, Script
 from .subject import Unexplorable
 from .support import SESSION_NAME
-from .tables import NO_VALUE, Field
-from .values import fill_field, list_row_options, resolve_hint, store_row, strip_hint
+from .tables import NO_VALUE, Field, Table
+from .values import fill_field, list_row_options, resolve_hint, store_row, store_second_row, strip_hint
 
 
 def write_call(script: Script) -> str:
@@ -88,12 +89,26 @@ def list_parameters(script: Script, function: Any) -> list[tuple[Parameter, Fiel
 
 def write_arguments(script: Script, function: Any, skip: int) -> str:
     written = []
+    # A method's receiver is a row too.
+    taken = {script.store.find_table(script.subject.owner)} if skip else set()
     for parameter, field in list_parameters(script, function)[skip:]:
-        code = write_argument(script, field)
+        table = script.store.find_table(strip_hint(field.kind))
+        if table and table in taken and table in script.rows and field.is_required:
+            code = script.fill("way", field.name, list_second_rows(table, field.name))
+        else:
+            code = write_argument(script, field)
+        taken.add(table)
         is_positional = field.is_required and parameter.kind is not Parameter.KEYWORD_ONLY
         if code:
             written.append(code if is_positional else f"{field.name}={code}")
     return ", ".join(written)
+
+
+def list_second_rows(table: Table, name: str) -> list[Option]:
+    return [
+        Option("", partial(store_second_row, table=table, name=name)),
+        Option(f"for the same {table.word}", partial(store_row, table=table)),
+    ]
 
 
 def write_argument(script: Script, field: Field) -> str | None:

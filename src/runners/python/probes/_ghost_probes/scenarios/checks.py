@@ -6,6 +6,7 @@ import dataclasses
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from json import loads
 from typing import Any, NamedTuple
 
 from ..literal import is_model
@@ -108,6 +109,11 @@ def check_response(expected: Expected, name: str, response: Any) -> Iterator[Che
                 yield from check_value(expected, f"{name}.{json}", body)
             return
         content = eval(f"response.{text}", scope)
+        # Only a response that came through a client has a method for this.
+        if "json" in response.headers.get("content-type", ""):
+            parse = expected.script.name_member("json", "loads")
+            yield from check_value(expected, f"{parse}({name}.content)", loads(content))
+            return
         if content and len(content) <= LONGEST_TEXT and "<" not in content:
             yield from check_value(expected, f"{name}.{text}", content)
     if status < 400 and getattr(response, "templates", None):

@@ -24,7 +24,11 @@ def name_rows(script: Script, scope: Scope) -> dict[RowId, str]:
     """The rows that the test has a name for, the scenario's own first."""
     offered = [code for codes in script.support.rows.values() for code in codes]
     found: dict[RowId, str] = {}
-    for code in [*script.rows.values(), *(code for code in offered if code.partition(".")[0] in scope)]:
+    for code in [
+        *script.rows.values(),
+        *script.other_rows,
+        *(code for code in offered if code.partition(".")[0] in scope),
+    ]:
         row = script.store.identify(eval(code, scope))
         if row:
             found.setdefault(row, code)

@@ -22,6 +22,7 @@ from .search import Search, identify, rank, rate_cost, read_way
 from .sqlalchemy_store import InMemoryStore
 from .subject import Subject, Unexplorable
 from .support import Discovery, Support
+from .titles import write_titles
 from .trial import Stage, Trial, summarise
 from .values import create_row, store_related_rows
 from .write import write_scenario
@@ -90,7 +91,7 @@ class Explorer:
         for table in [table for table in store.tables if table.model]:
             script = Script(subject, support, {})
             with suppress(Unexplorable):
-                create_row(script, table, "")
+                create_row(script, table)
                 count = len(host.run(read_rows)[table])
                 if host.run(partial(write_row, script=script)):
                     return len(host.run(read_rows)[table]) > count
@@ -120,7 +121,8 @@ class Exploration:
         chosen = self._choose(usable)
         if not chosen:
             raise Unexplorable(explain_no_tests(trials))
-        return [write_scenario(trial, chosen[0][0], kills) for trial, kills in chosen]
+        titles = write_titles([trial for trial, _ in chosen])
+        return [write_scenario(trial, title, kills) for (trial, kills), title in zip(chosen, titles)]
 
     def _enters(self, trial: Trial) -> bool:
         """A view's other methods, such as `get_queryset`, run only for some requests."""
@@ -151,20 +153,23 @@ class Exploration:
         for trial in trials:
             gain = list_shown(trial) - self._shown
             if not self._chosen:
-                self._consider(self._search.shrink(trial, partial(is_same_way, trial)), is_wanted=True)
+                self._consider(self._shrink(trial, partial(is_same_way, trial)), is_wanted=True)
             elif not gain:
                 spare.append(trial)
-            elif len(self._chosen) < MOST_TESTS:
-                self._consider(self._search.shrink(trial, partial(shows, trial, gain)), is_wanted=True)
+            elif len(self._chosen) < MOST_TESTS and (len(trial.choices) < 3 or self._has_time(0.8)):
+                self._consider(self._shrink(trial, partial(shows, trial, gain)), is_wanted=True)
         # The one that stores most notices a field that is lost on its way.
         richest = sorted(spare, key=lambda trial: -sum(len(change.columns) for change in trial.changes))[:1]
         cheapest = [
             trial for trial in sorted(spare, key=rate_cost) if all(trial is not one for one in richest)
         ]
         for trial in [*cheapest[:MOST_SPARE_TRIALS], *richest]:
-            if self._survivors and len(self._chosen) < MOST_TESTS and self._has_time(0.9):
-                self._consider(self._search.shrink(trial, partial(is_same_way, trial)), is_wanted=False)
+            if self._survivors and len(self._chosen) < MOST_TESTS and self._has_time(0.8):
+                self._consider(self._shrink(trial, partial(is_same_way, trial)), is_wanted=False)
         return self._chosen
+
+    def _shrink(self, trial: Trial, is_as_good: Callable[[Trial], bool]) -> Trial:
+        return self._search.shrink(trial, is_as_good, self._chosen[0][0].choices if self._chosen else {})
 
     def _consider(self, trial: Trial, *, is_wanted: bool) -> None:
         steady = self._find_steady_checks(trial)

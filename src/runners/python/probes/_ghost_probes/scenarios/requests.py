@@ -131,7 +131,7 @@ def write_path(script: Script, route: Route) -> str:
         kind = next((kind for start, kind in KINDS_BY_PATTERN.items() if pattern.startswith(start)), None)
         kind = kind or strip_hint(declared.get(name, Field(name)).kind)
         stored = list_row_options(script, name, "argument", hint=route.path[: match.start()])
-        if stored and name in ("id", "pk") and kind is object:
+        if stored and re.search(r"(^|_)(id|pk)$", name) and kind is object:
             kind = next((column.kind for table in script.subject.tables[:1] for column in table.columns), int)
         unknown = {int: UNKNOWN_ID, UUID: str(UNKNOWN_UUID)}.get(kind, "unknown")
         plain = [1, 0] if kind is int else [*script.subject.texts[:2], unknown]

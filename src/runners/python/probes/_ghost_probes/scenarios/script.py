@@ -48,13 +48,23 @@ class Script:
         self.slots: dict[str, Slot] = {}
         # The one row of each table that the scenario is about.
         self.rows: dict[Table, str] = {}
+        # Further rows, for a call that takes two of a table.
+        self.other_rows: list[str] = []
         # The variables that hold a value which is another each time.
         self.fresh_variables: list[str] = []
         # The values that the test spells out.
         self.given: list[Any] = []
         self._choices = choices
+        if self.store.holder:
+            self.name_member(*self.store.holder)
         self._taken = {"self", "result", "response", "pytest", *self.fixtures, *support.clients}
         self._taken.update(code for codes in support.rows.values() for code in codes)
+
+    @property
+    def method(self) -> str:
+        """Of its request, if it makes one."""
+        route = self.slots.get("route")
+        return route.chosen.value.method if route else ""
 
     def choose(self, group: str, key: str, options: list[Option], name: str = "") -> Option:
         """The first option, unless the search has chosen another."""

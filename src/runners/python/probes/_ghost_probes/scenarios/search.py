@@ -35,12 +35,18 @@ def read_way(trial: Trial) -> tuple[object, ...]:
 
 def rank(trial: Trial) -> tuple[Any, ...]:
     """Least for the one that best shows what the symbol is for."""
-    stored = sum(1 + len(change.columns) for change in trial.changes)
+    stored = 0 if trial.script.method == "get" else sum(1 + len(one.columns) for one in trial.changes)
     works = (bool(trial.problem), trial.is_refusal, not trial.own_branches, not trial.checks)
     shows = (not (stored or trial.sends_mail), not trial.has_result)
     unusual, count = rate_cost(trial)
-    prepared = sum(slot.group != "input" for key, slot in trial.script.slots.items() if key in trial.choices)
+    # A column that the code sets is best seen to change from something.
+    chosen = [slot for key, slot in trial.script.slots.items() if key in trial.choices]
+    prepared = sum(slot.group != "input" and not is_reset(trial, slot) for slot in chosen)
     return (*works, *shows, unusual, prepared, -stored, count)
+
+
+def is_reset(trial: Trial, slot: Slot) -> bool:
+    return slot.group == "row" and slot.name in trial.script.subject.assigned and not slot.options[0].value
 
 
 def rate_cost(trial: Trial) -> tuple[int, int]:
@@ -55,6 +61,7 @@ class Search:
         self._pending: list[tuple[Trial, Iterator[Choices]]] = []
         self._tried: set[object] = set()
         self._vain: Counter[object] = Counter()
+        self._slots: set[str] = set()
         self._idle = 0
 
     def run(self) -> list[Trial]:
@@ -74,8 +81,12 @@ class Search:
                 self._vain[mark] += bool(entry[0].own_branches)
         return sorted(self.by_way.values(), key=rank)
 
-    def shrink(self, trial: Trial, is_as_good: Callable[[Trial], bool]) -> Trial:
-        """Without the choices that make no difference: first in halves, then one by one."""
+    def shrink(self, trial: Trial, is_as_good: Callable[[Trial], bool], usual: Choices) -> Trial:
+        """Signed in as is `usual`, and without the choices that make no difference."""
+        own, common = trial.choices.get("sign-in"), usual.get("sign-in")
+        if own and common and own.words != common.words:
+            plainer = self._run({**trial.choices, "sign-in": common})
+            trial = plainer if is_as_good(plainer) else trial
         keys = list(trial.choices)
         middle = len(keys) // 2
         halves = [keys[:middle], keys[middle:]] if middle > 2 else []
@@ -105,9 +116,13 @@ class Search:
         if not known or rate_cost(trial) < rate_cost(known):
             self.by_way[way] = trial
         self._idle = self._idle + 1 if known else 0
-        if not known:
+        # A new row may matter only once its columns have values.
+        slots = set() if trial.problem or trial.is_refusal else set(trial.script.slots)
+        has_new_slots = not slots <= self._slots
+        self._slots |= slots
+        if not known or has_new_slots:
             self._pending.append((trial, list_changes(trial)))
-        return not known
+        return not known or has_new_slots
 
 
 def list_changes(trial: Trial) -> Iterator[Choices]:
@@ -122,19 +137,23 @@ def list_changes(trial: Trial) -> Iterator[Choices]:
 
     if trial.is_refusal or trial.problem:
         yield from change_one("way")
-    for groups in (("input",), ("input", "row")):
-        yield {key: slot.options[1] for key, slot in slots.items() if is_unfilled(slot, groups)}
+    unfilled = {key: slot for key, slot in slots.items() if is_unfilled(slot)}
+    yield {key: slot.options[1] for key, slot in unfilled.items() if slot.group == "input"}
+    yield {key: slot.options[1] for key, slot in unfilled.items() if is_reset(trial, slot)}
+    yield {key: slot.options[1] for key, slot in unfilled.items()}
     yield from ({key: option._replace(is_unusual=True)} for key, option in steer(trial))
     for group in ("way", "input", "row"):
         yield from change_one(group)
 
 
 def rate_progress(trial: Trial) -> tuple[bool, bool, int]:
-    return not trial.own_branches, trial.is_refusal, -len(trial.own_branches)
+    """A helper's branches do not count, or the search would go on as whichever user it checks longest."""
+    taken = trial.branches.intersection(trial.script.subject.request["branches"])
+    return not taken, trial.is_refusal or bool(trial.problem and not taken), -len(taken)
 
 
-def is_unfilled(slot: Slot, groups: tuple[str, ...]) -> bool:
-    return slot.group in groups and slot.chosen.write is None and len(slot.options) > 1
+def is_unfilled(slot: Slot) -> bool:
+    return slot.group != "way" and slot.chosen.write is None and len(slot.options) > 1
 
 
 def identify(key: str, option: Option) -> tuple[str, str, str]:

@@ -28,10 +28,12 @@ class Subject:
         self.path = self.name.split(".")
         self.code: str = request["code"]
         self.branches = frozenset[int]([*request["branches"], *request["helperBranches"]])
-        self.words = set(re.findall(r"\w+", self.code))
+        self.words = list_words(self.code)
         # Also those of the functions that it calls.
-        self.near_words = self.words | set(re.findall(r"\w+", request["calledCode"]))
+        self.near_words = self.words | list_words(request["calledCode"])
         self.texts = re.findall(r"""["']([\w./-]{1,40})["']""", self.code)
+        # The attributes that it sets.
+        self.assigned = set(re.findall(r"\.(\w+) [-+]?= ", self.code))
         self._store = store
 
     @cached_property
@@ -95,3 +97,8 @@ class Subject:
             if name in words and (table.name in self.near_words or table.model is self.owner)
         ]
         return [table for table in tables if table.name in words or table.model in related]
+
+
+def list_words(code: str) -> set[str]:
+    """Django's `cents__gte` mentions `cents`."""
+    return set(re.findall(r"\w+", code.replace("__", " ")))

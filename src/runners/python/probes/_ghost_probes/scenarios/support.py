@@ -66,7 +66,11 @@ class Support:
     def open_scope(self, test: RunningTest, fixtures: list[str]) -> Scope:
         if test.case:
             return {"self": test.case}
-        return {name: self.store.open_fixture(test.request, name) for name in fixtures}
+        scope = {name: self.store.open_fixture(test.request, name) for name in fixtures}
+        if self.store.holder:
+            module, name = self.store.holder
+            scope[name] = getattr(sys.modules[module], name)
+        return scope
 
 
 class Discovery:
@@ -117,7 +121,7 @@ class Discovery:
             offered.update(self._try(dict, [name]) or {})
             if name in offered and "return" in declared[name].__annotations__:
                 self._support.fixture_types[name] = type(offered[name])
-        if "django_db_setup" in declared:
+        if "django_db_setup" in declared and is_django_configured():
             offered.setdefault("client", import_module("django.test").Client())
             offered["db"] = None
         return offered
@@ -125,7 +129,7 @@ class Discovery:
     def _open_store(self, offered: dict[str, Any], *, may_write: bool) -> Store:
         django_test = sys.modules.get("django.test")
         is_django_case = django_test and isinstance(offered.get("self"), django_test.TransactionTestCase)
-        if is_django_case or ("pytest_django" in sys.modules and "db" in offered):
+        if is_django_case or ("db" in offered and "pytest_django" in sys.modules and is_django_configured()):
             fixtures = [] if is_django_case else ["db"]
             return self._try(lambda _scope: DjangoStore(fixtures), fixtures) or Store()
         models = self._list_mapped_classes()
@@ -136,10 +140,19 @@ class Discovery:
             with suppress(Exception):
                 if is_session(value.session):
                     sessions.append(f"{code}.session")
-        if sessions and not may_write:
+        extension = self._find_flask_extension()
+        if (sessions or extension) and not may_write:
             self._support.problem = "without a sandbox, its fixtures may reach your real database"
         elif sessions:
             return self._try_store(SqlAlchemyStore(models, sessions[0]))
+        elif extension:
+            # Its session works only inside the application, which some fixture must set up.
+            for fixture in sorted(offered, key=lambda name: (name != "app", "client" not in name))[:3]:
+                store = SqlAlchemyStore(models, f"{extension[1]}.session")
+                store.holder, store.fixtures = extension, [fixture]
+                if self._try_store(store) is store:
+                    return store
+            self._support.problem = "no fixture gives it an application context with its tables"
         elif self._support.in_class:
             self._support.problem = "the base class of its tests has no session"
         else:
@@ -159,13 +172,27 @@ class Discovery:
         )
         return Store()
 
-    def _list_mapped_classes(self) -> list[Any]:
-        found: dict[Any, None] = {}
-        for module in list(sys.modules.values()):
+    def _list_own_values(self) -> Iterator[tuple[str, str, Any]]:
+        """The module, the name and the value of all that the project's loaded modules hold."""
+        for module_name, module in list(sys.modules.items()):
             if self._modules.is_project_file(str(getattr(module, "__dict__", {}).get("__file__"))):
-                classes = [value for value in vars(module).values() if issubclass(type(value), type)]
-                found.update({model: None for model in classes if "__table__" in vars(model)})
-        return [model for model in found if hasattr(model, "__mapper__")]
+                yield from ((module_name, name, value) for name, value in list(vars(module).items()))
+
+    def _list_mapped_classes(self) -> list[Any]:
+        classes = [value for _, _, value in self._list_own_values() if issubclass(type(value), type)]
+        return [
+            one for one in dict.fromkeys(classes) if "__table__" in vars(one) and hasattr(one, "__mapper__")
+        ]
+
+    def _find_flask_extension(self) -> tuple[str, str] | None:
+        """The `db` of Flask-SQLAlchemy, from the subject's own module if it is there."""
+        library = sys.modules.get("flask_sqlalchemy")
+        found = [
+            (module, name)
+            for module, name, value in self._list_own_values()
+            if library and issubclass(type(value), library.SQLAlchemy) and "conftest" not in module
+        ]
+        return min(found, key=lambda pair: pair[0] != self._modules.subject, default=None)
 
     def _classify(self, code: str, value: object) -> None:
         support = self._support
@@ -174,7 +201,7 @@ class Discovery:
             support.rows.setdefault(table, []).append(code)
         elif isinstance(value, Mapping) and any(CREDENTIAL.search(str(key)) for key in value):
             support.headers.append(code)
-        elif is_client(value) and "csrf" not in code:
+        elif is_client(value) and not re.search("csrf|async", code):
             support.clients.append(code)
             support.clients.sort(key=len)
 
@@ -231,6 +258,10 @@ def list_needs(function: Any) -> tuple[str, ...]:
     parameters = signature(function).parameters.values()
     variadic = (Parameter.VAR_POSITIONAL, Parameter.VAR_KEYWORD)
     return tuple(one.name for one in parameters if one.default is one.empty and one.kind not in variadic)
+
+
+def is_django_configured() -> bool:
+    return "django.conf" in sys.modules and sys.modules["django.conf"].settings.configured
 
 
 def is_client(value: object) -> bool:

@@ -77,6 +77,8 @@ class Store:
     is_shared = False
     # How a test names its session.
     session = ""
+    # The module and the name of what holds the session, where that is no fixture.
+    holder: tuple[str, str] | None = None
 
     def __init__(self) -> None:
         self.tables: list[Table] = []

@@ -189,7 +189,7 @@ def check_outcome(trial: Trial, scope: Scope, seen: Seen, rows: dict[RowId, str]
     script, value = trial.script, seen.value
     store, tables = script.store, script.subject.watched_tables
     after = store.read(scope, tables)
-    trial.changes = list_changes(before, after)
+    trial.changes = [one for one in list_changes(before, after) if not is_incidental(script, rows, one)]
     expected = Expected(script, scope, rows, before, after)
     returned = store.identify(value)
     if trial.kind == "command":
@@ -218,6 +218,14 @@ def check_outcome(trial: Trial, scope: Scope, seen: Seen, rows: dict[RowId, str]
     if sent:
         trial.sends_mail = True
         trial.checks += check_mail(expected, sent)
+
+
+def is_incidental(script: Script, rows: dict[RowId, str], change: Change) -> bool:
+    """Such as the time of the user's last visit, which every page stores."""
+    if script.method != "get" or change.verb != "saves" or script.store.is_shared:
+        return False
+    is_own = rows.get((change.table, change.key)) in script.rows.values()
+    return not is_own and not any(column.name in script.subject.words for column in change.columns)
 
 
 def may_return_none(function: Any) -> bool:

@@ -20,7 +20,7 @@ from .subject import Unexplorable
 from .tables import NO_VALUE, Field, Table
 
 # Where a value goes: into a row that is stored first, into a call, or into a request.
-Use = Literal["row", "argument", "json"]
+Use = Literal["row", "other row", "argument", "json"]
 
 MOST_CHOICES = 4
 DEEPEST_SCHEMA = 3
@@ -42,7 +42,7 @@ def fill_field(script: Script, key: str, field: Field, use: Use, first: Iterable
         is_plain = isinstance(field.default, (int, str)) and field.default != ""
         words = to_option(field.name, field.default).words if is_plain else f"without {field.name}"
         options = [Option(words, None, field.default), *others]
-    return script.fill("row" if use == "row" else "input", key, options, field.name)
+    return script.fill("row" if use.endswith("row") else "input", key, options, field.name)
 
 
 def fill_fields(script: Script, key: str, fields: list[Field], use: Use) -> dict[str, str]:
@@ -101,6 +101,13 @@ def list_options(script: Script, key: str, field: Field, use: Use) -> list[Optio
         and not issubclass(origin, Mapping)
     ):
         return list_collections(script, key, dataclasses.replace(field, kind=parts[0]), use, origin)
+    if (
+        use == "row"
+        and kind is str
+        and re.search(rf"(json|loads?)\w*\(\w+\.{field.name}\)", script.subject.code)
+    ):
+        for schema in [one for one in script.subject.list_classes() if list_schema_fields(one)][:1]:
+            return [Option(f"with JSON in {field.name}", partial(write_json_text, key=key, kind=schema))]
     values = list_values(script, field, kind, use)
     if values and isinstance(values[0], str) and must_be_fresh(script, field):
         return [Option(f"with a new {field.name}", partial(write_fresh_text, field=field, sample=values[0]))]
@@ -124,8 +131,10 @@ def list_values(script: Script, field: Field, kind: Any, use: Use) -> list[Any]:
         choices = list(get_args(kind))
     elif isinstance(kind, type) and issubclass(kind, Enum):
         choices = list(kind)
-    elif kind in (str, object) and use != "row":
-        choices = choices or script.subject.list_compared_texts(field.name)
+    elif kind in (str, object) and not use.endswith("row"):
+        columns = filter(None, (table.column(field.name) for table in script.subject.tables))
+        stored = next((list(column.choices) for column in columns), []) if use == "argument" else []
+        choices = choices or script.subject.list_compared_texts(field.name) or stored
     if choices:
         named = script.subject.near_words
         return sorted(choices, key=lambda choice: str(getattr(choice, "name", choice)) not in named)[
@@ -246,6 +255,12 @@ def write_schema(script: Script, key: str, kind: type, use: Use) -> str:
     )
 
 
+def write_json_text(script: Script, key: str, kind: type) -> str:
+    """For a column of text that the code parses into a schema."""
+    dumps = script.name_member("json", "dumps")
+    return f"{dumps}({write_schema(script, key, kind, 'json')})"
+
+
 def list_row_options(script: Script, name: str, use: Use, hint: str = "") -> list[Option]:
     """For a parameter such as `email` or `order_id`: a stored row's value. `hint` is the path before it."""
     store, named = script.store, script.subject.tables
@@ -317,23 +332,39 @@ def list_varied_columns(script: Script, table: Table) -> list[Field]:
     return sorted(columns, key=lambda column: column.name not in subject.words)
 
 
-def create_row(script: Script, table: Table, filled: str) -> str:
+def create_row(script: Script, table: Table, filled: str = "", name: str = "") -> str:
+    """`filled` is a column that must have a value. Only a second row of the table has a `name`."""
+
     def is_needed(column: Field) -> bool:
         return column.is_required or (column.name == filled and column.default in ("", None))
 
     needed = [dataclasses.replace(column, is_required=True) for column in table.columns if is_needed(column)]
     varied = [one for one in list_varied_columns(script, table) if all(one.name != c.name for c in needed)]
-    fields = fill_fields(script, table.name, [*needed, *varied], "row")
+    # The second row gets the other set of samples, so that no unique value is taken.
+    fields = fill_fields(script, name or table.name, [*needed, *varied], "other row" if name else "row")
     model = script.name_class(table.model)
-    name = script.declare(table.word)
-    script.lines += script.store.write_create(name, model, write_keywords(fields))
-    return name
+    row = script.declare(name or table.word)
+    script.lines += script.store.write_create(row, model, write_keywords(fields))
+    return row
+
+
+def store_second_row(script: Script, table: Table, name: str) -> str:
+    script.other_rows.append(create_row(script, table, name=name))
+    return script.other_rows[-1]
 
 
 def call_factory(script: Script, table: Table) -> str:
-    return reuse_row(
-        script, table, script.assign(table.word, script.call_helper(script.support.factories[table], {}))
-    )
+    factory = script.support.factories[table]
+    if not isinstance(factory.value, type):
+        return reuse_row(script, table, script.assign(table.word, script.call_helper(factory, {})))
+    # A factory class takes any column, and would make rows of its own for those that the scenario has.
+    stored = {other.model: code for other, code in script.rows.items() if code}
+    by_row = [] if script.store.refers_by_key else table.columns
+    owners = {one.name: stored[one.target] for one in by_row if one.is_required and one.target in stored}
+    columns = [one for one in list_varied_columns(script, table) if not one.target]
+    fields = {**owners, **fill_fields(script, table.name, columns, "row")}
+    name = script.name_member(factory.module, factory.name)
+    return script.assign(table.word, f"{name}({write_keywords(fields)})")
 
 
 def reuse_row(script: Script, table: Table, code: str) -> str:
