@@ -22,7 +22,7 @@ export function chooseDjangoTestCase(found: PythonPackage, testFile: string): Im
   return base && !hasOtherClass ? base : djangoTestCase;
 }
 
-/** One that most of the person's test files extend, that rolls back, and that has no tests to inherit. */
+/** One that a good part of the person's test files extend, that rolls back, and that has no tests to inherit. */
 function findProjectBase({ project: { root }, tests, importRoots }: PythonPackage): Import | undefined {
   const theirs = tests.filter((file) => !basename(file).includes('ghost'));
   const sample = theirs.filter((_, at) => at % Math.ceil(theirs.length / mostRead) === 0);
@@ -34,7 +34,7 @@ function findProjectBase({ project: { root }, tests, importRoots }: PythonPackag
     return module ? [`${module}:${name}`] : [];
   });
   const chosen = commonest(used);
-  if (!chosen || used.filter((one) => one === chosen).length < sample.length / 2) return undefined;
+  if (!chosen || used.filter((one) => one === chosen).length < sample.length / 3) return undefined;
   const [module = '', name = ''] = chosen.split(':');
   const path = module.replaceAll('.', '/');
   const text = importRoots
