@@ -9,7 +9,7 @@ import type { Callable, CallPlan } from '../input.js';
 import { ordinary } from '../ordinary.js';
 import { findOwner, listMethods, listSubclasses, openTypeScope } from '../shapes/scope.js';
 import { FakeBuilder, hasCalls } from './build.js';
-import { someRecord } from './data.js';
+import { inferData, someRecord } from './data.js';
 import { type Declared, isAbsence, isInterface, readDeclared, undeclared } from './declared.js';
 import { mayNameCollaborator, namesCollaborator } from './names.js';
 import { CallTrace, type CallTree, isCalled, listMembers } from './trace.js';
@@ -74,12 +74,21 @@ class Collaborators {
   /** Beside fakes, data of a type that cannot be built is only handed to them, or read: a filter, a request. */
   fakeData(callable: Callable): Callable {
     const slots = callable.slots.map((slot) => {
+      if (slot.shape.kind === 'function' && !slot.declared) return this.withoutFalseCallback(slot);
       if (slot.optional || ordinary(slot.shape, slot.name, 0)) return slot;
       const tree = this.trace.findParameter(slot.name, 'subject');
       const shape = this.builder.buildFake(tree, slot.name, this.describe(callable.symbol, slot).declared);
       return { ...slot, declared: true, shape: fillEmptyFake(shape) };
     });
     return { ...callable, slots };
+  }
+
+  /** What `repo.find(id)` is given is no callback, as it would be for an array. */
+  private withoutFalseCallback(slot: Slot): Slot {
+    const tree = this.trace.findParameter(slot.name, 'subject');
+    if (isCalled(tree)) return slot;
+    const usages = tree.usages.filter((usage) => usage.kind !== 'is' || usage.shape.kind !== 'function');
+    return { ...slot, shape: inferData(this.context, this.symbol, { ...tree, usages }, slot.name) };
   }
 
   private describe(symbol: CodeSymbol, slot: Slot): Parameter {
