@@ -15,7 +15,7 @@ const fixSchema = commitSchema.extend({ source: z.string(), tests: z.array(z.str
 export type Commit = z.infer<typeof commitSchema>;
 export type Fix = z.infer<typeof fixSchema>;
 
-const testFile = /(^|\/)test_[^/]*\.py$|\.(test|spec)\.[cm]?[jt]sx?$/;
+const testFile = /(^|\/)test_[^/]*\.py$|\.(test|spec)(-d)?\.[cm]?[jt]sx?$/;
 
 export const readFixes = (path: string): Fix[] => readLines(path, fixSchema);
 
