@@ -165,7 +165,12 @@ const longestInput = 160;
 function describeInput({ setup, expression }: Call): string {
   const parts = [...setup.map((statement) => statement.replace(/;$/, '')), expression];
   const isLong = () => parts.join('; ').length > longestInput;
-  if (!isLong() || !makesFake.test(setup.join())) return toOneLine(parts.join('; '), longestInput);
+  if (!isLong() || setup.length === 0) return toOneLine(parts.join('; '), longestInput);
+  if (!makesFake.test(setup.join())) {
+    // A long set-up gives way to the call itself.
+    const room = Math.max(longestInput - expression.length - 2, longestInput / 2);
+    return toOneLine(`${toOneLine(parts.slice(0, -1).join('; '), room)}; ${expression}`, longestInput);
+  }
   // Making the fakes would leave no room for the call.
   while (isLong() && parts.length > 2) parts.shift();
   return toOneLine(`… ${parts.join('; ')}`, longestInput);
