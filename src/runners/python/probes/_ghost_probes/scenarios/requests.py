@@ -138,7 +138,8 @@ def write_path(script: Script, route: Route) -> str:
         others = [to_option(name, value) for value in plain]
         if stored or kind is UUID:
             others = [to_option(name, unknown)._replace(words=f"for an unknown {name}")]
-        option = script.choose("way", f"path.{name}", [*stored, *others], name)
+        # A row of the second table is a guess, and no better a way to a 404 than an unknown id.
+        option = script.choose("way", f"path.{name}", [*stored[:1], *others, *stored[1:]], name)
         is_plain = isinstance(option.value, (int, str))
         return str(option.value) if is_plain or not option.write else f"{{{option.write(script)}}}"
 
