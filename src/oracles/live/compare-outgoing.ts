@@ -49,7 +49,9 @@ export function compareOutgoing(
   const hasNamesake = (call: MadeCall, others: MadeCall[]) =>
     others.some(({ site }) => site.name === call.site.name);
 
-  const isRewritten = come.some(({ site }) => !site.isOwn && countSitesAdded(site, edit) > 0);
+  // A parameter may be named like a function of the file, and is then only taken for one.
+  const mayStandIn = ({ site, isDouble }: MadeCall) => isDouble || !site.isOwn;
+  const isRewritten = come.some((call) => mayStandIn(call) && countSitesAdded(call.site, edit) > 0);
   const lost = gone.filter((call) => !isRewritten && !hasNamesake(call, come) && isMissed(call, edit));
   const gained = come.filter(
     (call) => isEffect(call) && !call.site.isOwn && !hasNamesake(call, gone) && isOldSite(call.site, edit),

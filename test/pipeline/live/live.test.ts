@@ -131,13 +131,20 @@ describe('in Python', () => {
       ],
       ['self._stamp(note', 'self._describe(note'],
       ['def _stamp', 'def _describe'],
+      ['visit):\n        visit(', 'warn):\n        warn('],
       [
         'titles = []\n        for note in notes:\n            titles.append(note["title"].upper())',
         'titles = [note["title"].upper() for note in notes]',
       ],
     ]);
     expect(refactored.changes).toEqual({});
-    expect(refactored.tried).toEqual(['Notes.remove', 'Notes.list', 'Notes.touch', 'Notes.shout']);
+    expect(refactored.tried).toEqual([
+      'Notes.remove',
+      'Notes.list',
+      'Notes.touch',
+      'Notes.each',
+      'Notes.shout',
+    ]);
   });
 });
 
