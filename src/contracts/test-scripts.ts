@@ -14,7 +14,7 @@ export interface WrittenTest {
   line: number;
   /** With its table of cases. */
   code: string;
-  /** Nothing if the test replaces code with mocks: without them it would reach what they stand for. */
+  /** Nothing if the test is skipped, or replaces code with mocks: without them it would reach what they stand for. */
   readScript(): TestScript | undefined;
 }
 

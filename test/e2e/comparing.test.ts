@@ -128,7 +128,10 @@ test('compares a symbol whose docs changed too, unless a new example asks for th
     old,
     'A fifth.\n\n    >>> fee(10)\n    2\n    """\n    return total // 5',
   );
-  expect([stated.findings, eventsOf(stated.run, 'unchecked')]).toEqual([[], []]);
+  expect(stated.findings).toEqual([]);
+  expect(eventsOf(stated.run, 'unchecked')).toMatchObject([
+    { symbol: 'fee', reason: expect.stringContaining('a new example in its docs') },
+  ]);
 });
 
 test("compares a file when another package's tests cannot be started", async () => {

@@ -12,8 +12,6 @@ type TextChange = (draft: Draft) => string[];
 
 /** The marks that most often separate or quote, and a few things to separate. */
 const fillers = [...' ,./-_:;=\\%"\'()\n', '..', 'a', '0'];
-/** Outside ASCII, and yet the same letter to a pattern that ignores case, or a digit to `\d`. */
-const lookAlikes: Record<string, string> = { s: 'ſ', i: 'ı', k: '\u212a', 1: '١', e: 'é' };
 
 /** One that stands here twice is drawn twice as often. */
 const changes: TextChange[] = [
@@ -36,11 +34,9 @@ const changes: TextChange[] = [
 
 export function varyText(text: string, vocabulary: Vocabulary, random: Random): string {
   if (random.chance(40)) return '';
-  if (vocabulary.hasEditedPattern && random.chance(8)) return useLookAlike(text, random);
   const varied = (random.pick(changes) as TextChange)({ tokens: splitText(text), vocabulary, random }).join(
     '',
   );
-  // Some differences need two words, as one that opens and one that closes.
   return random.chance(3) ? varyText(varied, vocabulary, random) : varied;
 }
 
@@ -142,10 +138,4 @@ function takeAnother(draft: Draft): string[] {
 function crossWithAnother(draft: Draft): string[] {
   const other = splitText(pickText(draft));
   return [...draft.tokens.slice(0, pickGap(draft)), ...other.slice(draft.random.below(other.length))];
-}
-
-function useLookAlike(text: string, random: Random): string {
-  const letters = [...text];
-  const at = random.pick([...letters.keys()].filter((one) => lookAlikes[letters[one] ?? ''])) ?? 0;
-  return letters.toSpliced(at, 1, lookAlikes[letters[at] ?? ''] ?? 'é').join('');
 }

@@ -18,8 +18,6 @@ export interface Vocabulary {
   nearby: string[];
   /** Texts that match the edited regular expressions. It grows as calls show more of those. */
   samples: string[];
-  /** A regular expression was edited, perhaps only in its flags. */
-  hasEditedPattern: boolean;
   numbers: number[];
   /** The texts that the tests write soon after they name the code, in their order, so that a row stays together. */
   written: string[];
@@ -77,7 +75,6 @@ export async function gatherVocabulary(
     words: toWords(edit.constants),
     nearby: toWords(edit.nearby),
     samples: [],
-    hasEditedPattern: edit.patterns.length > 0,
     numbers: [...edit.constants, ...edit.nearby].filter((one) => typeof one === 'number'),
     written: files.flatMap((file) => listTextsNear(file, called)).slice(0, most.written),
     options,
@@ -151,8 +148,6 @@ async function addParameters(
     const special = context.values.specialNumbers(names.join(' '));
     const known: KnownOptions = options.get(symbol.ownName) ?? new Map();
     options.set(symbol.ownName, known);
-    // What is named like a class mostly passes its keywords on to it, as `field(…)` does to `Field`.
-    const factory = symbol.kind === 'class' ? options.get(symbol.ownName.toLowerCase()) : undefined;
     for (const [position, { name, kind, shape, optional, declared }] of readSlots(
       context,
       symbol,
@@ -163,10 +158,8 @@ async function addParameters(
       const written = allowed.map((value) => context.values.write(value));
       const keys = [...(kind === 'positional' ? [position] : []), ...(syntax.namesArguments ? [name] : [])];
       for (const key of keys) {
-        for (const each of factory && key === name ? [known, factory] : [known]) {
-          const values = [...new Set([...written, ...(each.get(key)?.values ?? [])])];
-          each.set(key, { values, isOptional: optional, isEdited: names.includes(name) });
-        }
+        const values = [...new Set([...written, ...(known.get(key)?.values ?? [])])];
+        known.set(key, { values, isOptional: optional, isEdited: names.includes(name) });
       }
     }
   }

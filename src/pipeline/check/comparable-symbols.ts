@@ -62,7 +62,14 @@ export function findVariedScope(
     listEditedConstants(model, source).length > 0 ||
     model.looseCodeHash !== source.looseCodeHash ||
     edited.some(({ kind }) => kind === 'class');
-  if (hasEditedData && !explained.some(({ file }) => file === source.path))
+  // What a constant did is laid on its file, or on a symbol that uses it.
+  const users = new Set(
+    kept.filter((symbol) => !isEdited(symbol) || symbol.kind === 'class').map(({ name }) => name),
+  );
+  const isAnswered = explained.some(
+    ({ file, symbol }) => file === source.path && (symbol === '' || users.has(symbol)),
+  );
+  if (hasEditedData && !isAnswered)
     return { edited, users: open.filter((symbol) => !isEdited(symbol)), avoided };
   return edited.length > 0 ? { edited, avoided } : undefined;
 }

@@ -5,10 +5,8 @@ import { withLayer } from '../../analyse/source-context.js';
 import type { Call } from '../../contracts/cases.js';
 import type { CodeSymbol, FileModel } from '../../contracts/code-model.js';
 import type { Blame, FailingTest } from '../../contracts/finding.js';
-import { needed } from '../../contracts/language.js';
 import type { TestResult } from '../../contracts/results.js';
 import { formatFailure } from '../../contracts/results.js';
-import type { Values } from '../../contracts/values.js';
 import type { Version, Versions } from '../../contracts/versions.js';
 import type { InstrumentedSource } from '../../gate/instrumented-source.js';
 import { tryExamples } from '../../generate/examples/try-examples.js';
@@ -31,6 +29,7 @@ import { compareVaried } from './compare-varied.js';
 import { listEditedConstants } from './edited-constants.js';
 import { judgeDifference } from './judge-difference.js';
 import { listRemovedModules } from './lost-imports.js';
+import { onOneMachine } from './one-machine.js';
 import { SearchEffort } from './search-effort.js';
 
 export interface ComparisonRequest {
@@ -170,20 +169,6 @@ export async function compareVersions(
   return result;
 }
 
-/** `process.cwd`, `os.getcwd`, `os.path.abspath` */
-const readsWorkingFolder = /(cwd|\.abspath|\bpath\.resolve)$/;
-
-/** What code reads of the machine, such as the working folder, rules out a test of it. Two versions here read the same. */
-function onOneMachine(context: SourceContext): SourceContext {
-  const { language } = context;
-  const values = async (): Promise<Values> => {
-    const own = await needed(language.values?.());
-    const isShared = (name: string) => own.findEffect(name) === 'machine' || readsWorkingFolder.test(name);
-    return { ...own, findEffect: (name) => (isShared(name) ? undefined : own.findEffect(name)) };
-  };
-  return { ...context, language: { ...language, values } };
-}
-
 /** Among `chosen`, and the other changed symbols, such as private ones. */
 async function findDrafts(
   { project, index }: Session,
@@ -216,7 +201,7 @@ async function compareSymbols(comparing: Comparing, symbols: CodeSymbol[]): Prom
     const effort = seeds ? 'brief' : efforts.choose(symbol);
     if (!effort) continue;
     if (await isDocumentedChange(comparing, symbol)) {
-      result.tried.push(symbol);
+      result.obstacles.set(symbol.name, 'a new example in its docs asks for a change');
       explained.push({ file: symbol.file, symbol: symbol.name, line: symbol.span.line });
       continue;
     }
@@ -260,7 +245,8 @@ async function compareSymbol(
   const described = describeEarlier(session.index.graph, symbol, version, versions);
   const earlier = { target: before, file: version, edit, loadedOnlyThen, ...described };
   const { difference, obstacle, agreed: calls = [] } = await findDifference(now, symbol, earlier, options);
-  if (!difference && performance.now() > deadline) result.unfinished.push(symbol);
+  // A search around seeds only adds to one that has ended.
+  if (!difference && !options.seeds && performance.now() > deadline) result.unfinished.push(symbol);
   if (obstacle) result.obstacles.set(symbol.name, obstacle);
   else result.tried.push(symbol);
   for (const { imports, setup, expression } of obstacle ? [] : [...(options.seeds ?? []), ...calls])

@@ -99,6 +99,11 @@ def test_decorated(send):
     assert parse("b")
 
 
+@pytest.mark.skip(reason="never worked")
+def test_skipped():
+    assert parse("d")
+
+
 def test_folder(tmp_path):
     assert parse(tmp_path) == parse("c")
 `,
@@ -126,6 +131,7 @@ describe('parse', () => {
     const options: Options = { strict: true };
     expect(parse(text, options).count).toBe(count);
   });
+  it.skip('never worked', () => expect(parse('z')).toBe(1));
   const names = { 'x.y': 'x' };
   for (const name in names) it(name, () => expect(() => parse(name)).toThrow());
 });

@@ -52,7 +52,7 @@ function listInStatement(statement: ts.Node, outer: Surroundings): WrittenTest[]
   if (loop) return listInBlock(loop.body, withRows(loop.readRows));
   const call = readCall(statement);
   const callback = call?.arguments.find(isFunctionValue);
-  if (!call || !callback) return [];
+  if (!call || !callback || isGivenUp(call)) return [];
   // `it.each(table)(title, callback)`
   const [table] = ts.isCallExpression(call.expression) ? call.expression.arguments : [];
   const hasTable = table !== undefined && /\.(each|for)\b/.test(call.expression.getText());
@@ -83,6 +83,11 @@ function toScript(
     unavailable: names.filter((name) => !own.some(({ local }) => local === name)),
     lines,
   };
+}
+
+/** `it.skip(…)` or `test.failing.each(table)(…)` */
+function isGivenUp({ expression }: ts.CallExpression): boolean {
+  return /^[\w.]*\.(skip|todo|fails|failing)\b/.test(expression.getText());
 }
 
 function holdsTests(statement: ts.Node): boolean {

@@ -77,6 +77,10 @@ function isTest(statement: Node): boolean {
   return isFunction(statement) && readDefinedName(statement).startsWith('test');
 }
 
+function isGivenUp(decorator: Node): boolean {
+  return /\b(skip|xfail|expectedFailure)$/.test(findCallee(decorator).text);
+}
+
 function isFixture(statement: Node): boolean {
   return listDecorators(statement).some((decorator) => /\bfixture$/.test(findCallee(decorator).text));
 }
@@ -108,6 +112,7 @@ class ScriptReader {
 
   read(test: Node): TestScript | undefined {
     const decorators = [...(this.owner ? listDecorators(this.owner) : []), ...listDecorators(test)];
+    if (decorators.some(isGivenUp)) return undefined;
     for (const decorator of decorators) this.addParameters(decorator);
     this.lines.push(
       ...this.members.filter((member) => asExpression(member)?.is('assignment')).map(toStatement),
