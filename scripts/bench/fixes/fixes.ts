@@ -1,6 +1,7 @@
 // Real commits: does Ghost notice a fix that is undone, and keep quiet about the fix itself and about a refactoring?
-import { existsSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { copyCheckout } from '../applications/checkout.js';
 import { type Launcher, writeLauncher } from '../applications/ghost.js';
@@ -31,7 +32,9 @@ export async function run(args: string[]): Promise<void> {
       refuse(`${path} must be a ready checkout of ${repository}. Set it up, or leave it out with --only.`);
   }
 
-  const open = createOpener(checkouts, options.ghost ?? (await install()));
+  const ghost = options.ghost ?? (await install());
+  const build = hashBuild(ghost);
+  const open = createOpener(checkouts, ghost);
   const qualifications = new Ledger<Qualification>(join(checkouts, 'qualified.jsonl'));
   const ledger = new Ledger<Outcome>(options.results);
   const outcomes = new Map<string, Outcome[]>();
@@ -39,14 +42,13 @@ export async function run(args: string[]): Promise<void> {
     name: string,
     scenario: Scenario<Subject>,
     subject: Subject,
-    row = name,
+    rows = [name],
   ) {
-    const key = `${name} ${subject.commit}${namedTests ? ' named tests' : ''}`;
-    const outcome = await ledger.recall(key, async () =>
-      runScenario(await open(subject), scenario, subject, namedTests),
-    );
-    outcomes.set(row, [...(outcomes.get(row) ?? []), outcome]);
-    printOutcome(`${row}, ${nameCommit(subject)}`, outcome);
+    const key = `${name} ${subject.commit} ${build}${namedTests ? ' named tests' : ''}`;
+    const work = async () => runScenario(await open(subject), scenario, subject, namedTests);
+    const outcome = await ledger.recall(key, work, ({ isComplete }) => isComplete);
+    for (const row of rows) outcomes.set(row, [...(outcomes.get(row) ?? []), outcome]);
+    printOutcome(`${rows.join(', ')}, ${nameCommit(subject)}`, outcome);
   }
 
   let qualified = 0;
@@ -59,13 +61,10 @@ export async function run(args: string[]): Promise<void> {
       continue;
     }
     qualified++;
-    for (const [name, scenario] of scenarios)
-      await measure(
-        name,
-        scenario,
-        fix,
-        name === 'regression' && isPinned ? 'regression that a test asks for' : name,
-      );
+    for (const [name, scenario] of scenarios) {
+      const rows = name === 'regression' && isPinned ? [name, 'of those, asked for by a test'] : [name];
+      await measure(name, scenario, fix, rows);
+    }
   }
   for (const commit of refactorings) await measure('refactoring', refactoring, commit);
 
@@ -100,6 +99,14 @@ function refuse(message: string): never {
   process.exit(2);
 }
 
+/** A result is recalled only for the same command. Its code is in the bundle beside the entry point. */
+function hashBuild(ghost: string): string {
+  if (!existsSync(ghost)) refuse(`There is no file ${ghost}. Give --ghost the path of the command.`);
+  const bundle = join(dirname(realpathSync(ghost)), 'command.cjs');
+  const code = readFileSync(existsSync(bundle) ? bundle : ghost);
+  return createHash('sha256').update(code).digest('hex').slice(0, 12);
+}
+
 /** Copies each checkout once, when it is first needed. */
 function createOpener(folder: string, ghost: string): (commit: Commit) => Promise<Launcher> {
   const launchers = new Map<string, Launcher>();
@@ -112,8 +119,10 @@ function createOpener(folder: string, ghost: string): (commit: Commit) => Promis
   };
 }
 
-function printOutcome(title: string, { counted, others, unchecked, seconds }: Outcome): void {
-  console.log(`${title}: ${counted.length} counted, ${seconds.toFixed(0)} s`);
+function printOutcome(title: string, { counted, others, unchecked, isComplete, seconds }: Outcome): void {
+  console.log(
+    `${title}: ${counted.length} counted, ${seconds.toFixed(0)} s${isComplete ? '' : ', NOT COMPLETE'}`,
+  );
   for (const line of counted) console.log(`  ${line}`);
   for (const line of others) console.log(`  not counted: ${line}`);
   for (const line of unchecked) console.log(`  unchecked: ${line.split('\n')[0]}`);
@@ -125,6 +134,9 @@ function summarise(outcomes: Outcome[]): Record<string, string | number> {
   return {
     commits: outcomes.length,
     'with a counted finding': `${count('counted')} (${percent(count('counted') / outcomes.length)})`,
+    'quiet to the end': outcomes.filter(({ counted, isComplete }) => isComplete && counted.length === 0)
+      .length,
+    'not complete': outcomes.filter(({ isComplete }) => !isComplete).length,
     'with another': count('others'),
     'with something unchecked': count('unchecked'),
     'median seconds': median(outcomes.map(({ seconds }) => seconds)).toFixed(1),

@@ -17,10 +17,12 @@ export class Ledger<Result> {
     }
   }
 
-  async recall(key: string, work: () => Promise<Result>): Promise<Result> {
+  /** A result that is not `isFinal` is worked out again the next time. */
+  async recall(key: string, work: () => Promise<Result>, isFinal = (_: Result) => true): Promise<Result> {
     const known = this.results.get(key);
     if (known !== undefined) return known;
     const result = await work();
+    if (!isFinal(result)) return result;
     this.results.set(key, result);
     if (this.path) appendFileSync(this.path, `\n${JSON.stringify({ key, result })}`);
     return result;

@@ -17,6 +17,8 @@ export interface Outcome {
   others: string[];
   /** Why symbols were left unchecked. */
   unchecked: string[];
+  /** Ghost gave status 0 or 1. Otherwise its silence says nothing. */
+  isComplete: boolean;
   seconds: number;
 }
 
@@ -44,7 +46,7 @@ const fix: Scenario<Fix> = { prepare: applyCommit, counts: ({ verdict }) => verd
 
 export const fixScenarios = { regression, fix };
 
-export const refactoring: Scenario<Commit> = { prepare: applyCommit, counts: showsChange };
+export const refactoring: Scenario<Commit> = { prepare: applyCommit, counts: () => true };
 
 async function applyCommit(
   { checkout }: Launcher,
@@ -69,8 +71,9 @@ export async function runScenario<Subject extends Commit>(
     if (namedTests) await dropOtherTests(launcher.checkout, subject.tests);
     await commitAll(launcher.checkout);
   });
-  const [{ events }, seconds] = await timed(() => runGhost(launcher, ...args));
-  const outcome: Outcome = { counted: [], others: [], unchecked: [], seconds };
+  const [{ events, status }, seconds] = await timed(() => runGhost(launcher, ...args));
+  const isComplete = status === 0 || status === 1;
+  const outcome: Outcome = { counted: [], others: [], unchecked: [], isComplete, seconds };
   for (const event of events) {
     const { type, verdict, file, symbol, summary, reason, message } = event;
     if (type === 'unchecked' || type === 'error')
