@@ -202,8 +202,8 @@ test("Nuxt's server routes get what Nuxt would import for them", async () => {
     'POST /api/orders answers 401 without credentials',
     'POST /api/orders answers 200 with a made-up token',
     'POST /api/orders answers 400 to an empty body',
+    // h3 answers 404 for a handler that returns nothing, so that status would prove nothing.
     'GET /api/stock/{id} answers 200',
-    'GET /api/stock/{id} answers 404 for an unknown id',
   ]);
   await runOwn(project, vitest);
 });
