@@ -14,8 +14,13 @@ import { writeCall } from './write-call.js';
 
 /** Each costs a start of the runner. */
 const mostVainTries = 2;
-/** The messages of failures that were the same inside the runner, which no later worker need ask about. */
+/** The failures that were the same inside the runner, which no later worker for that file need ask about. */
 const sameInRunner = new WeakMap<Toolchain, Set<string>>();
+/**
+ * The workers of one source context share its placement, and follow the first that moves. Else two versions would differ
+ * by what the runner's set-up does to one of them.
+ */
+const movedIntoRunner = new WeakSet<Placement>();
 
 /** Nothing starts until the first evaluation. With variables of its own, it is never a warm one. */
 export function startWorker(
@@ -100,10 +105,12 @@ class SandboxedWorker implements Worker {
   private async evaluateWhereItWorks(evaluations: Evaluation[]): Promise<CallResult[]> {
     if (!this.inRunner || this.current !== this.bare) return this.current.evaluate(evaluations);
     const { program, evaluator } = this.inRunner;
-    if (!evaluations.some((evaluation) => program.isNeededFor?.(evaluation))) {
+    const isNeeded = evaluations.some((evaluation) => program.isNeededFor?.(evaluation));
+    if (!isNeeded && !movedIntoRunner.has(this.placement)) {
       const results = await this.bare.evaluate(evaluations);
       const doubt = this.findDoubt(program, evaluations, results);
       if (!doubt || !(await this.isMendedBy(evaluator, doubt))) return results;
+      movedIntoRunner.add(this.placement);
     }
     this.current = evaluator;
     await this.bare.stop();
@@ -121,7 +128,7 @@ class SandboxedWorker implements Worker {
       const result = results[at];
       if (!result || !('failure' in result.outcome)) continue;
       const { failure } = result.outcome;
-      if (this.triedInVain.has(failure.message) || known?.has(failure.message)) continue;
+      if (this.triedInVain.has(failure.message) || known?.has(this.identify(failure))) continue;
       const mayBeMended = evaluation.mutant === undefined && program.mayMend(failure);
       if (mayBeMended || failedOnImport(result)) return { evaluation, failure };
     }
@@ -132,12 +139,18 @@ class SandboxedWorker implements Worker {
     const [result] = await inRunner.evaluate([evaluation]);
     const isSame =
       result && 'failure' in result.outcome && result.outcome.failure.message === failure.message;
-    if (result && !isSame && !failedOnImport(result)) return true;
+    const hasEnded = result && result.outcome.status !== 'timed-out' && result.outcome.status !== 'crashed';
+    if (hasEnded && !isSame && !failedOnImport(result)) return true;
     const { toolchain } = this.runEnvironment;
-    if (isSame) sameInRunner.set(toolchain, new Set(sameInRunner.get(toolchain)).add(failure.message));
+    if (isSame) sameInRunner.set(toolchain, new Set(sameInRunner.get(toolchain)).add(this.identify(failure)));
     this.triedInVain.add(failure.message);
     await inRunner.stop();
     return false;
+  }
+
+  /** A runner may give one file a DOM, and not the next. */
+  private identify({ message }: Failure): string {
+    return `${this.placement.testFile} ${message}`;
   }
 }
 

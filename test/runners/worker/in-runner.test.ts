@@ -2,6 +2,7 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ghostRoot } from '../../../src/project/shipped.js';
+import { evaluateOnce, startWorker } from '../../../src/runners/worker/worker.js';
 import { probedProject, summary } from '../../support/probed.js';
 
 const withPackagesOf = (folder) => ({
@@ -92,7 +93,7 @@ test.each([
   ['mocha', 'mocha --require ./setup.cjs'],
   ['node:test', 'node --require ./setup.cjs --test'],
 ])('a worker moves into %s when a call needs what its set-up defines', async (_runner, script) => {
-  const { run } = await probedProject(
+  const { run, runEnvironment, placement } = await probedProject(
     {
       'label.js':
         'export const label = (price) => price + shopCurrency;\nexport const broken = () => missing;\n',
@@ -106,4 +107,9 @@ test.each([
   expect(broken.outcome.failure.message).toBe('missing is not defined');
   expect(isMoved.outcome.shown).toBe('false');
   expect((await run('label(5)')).map(summary)).toEqual(["label(5) => '5 EUR'"]);
+
+  // The worker for another version must not differ by where it runs.
+  const asked = { imports: [], setup: [], expression: "'shopCurrency' in globalThis" };
+  const [other] = await evaluateOnce(startWorker(runEnvironment, placement), [asked]);
+  expect(other.outcome.shown).toBe('true');
 });
