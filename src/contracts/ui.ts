@@ -16,7 +16,7 @@ export interface Ui {
   lacksDocument: RegExp;
 }
 
-export interface UiContext extends Omit<HarnessContext, 'fixtures'> {
+export interface UiContext extends Omit<HarnessContext, 'fixtures' | 'isPrivate'> {
   /** The project file that one of this file's imports leads to. */
   resolveImport(file: string, specifier: string): string | undefined;
   /** The symbol and all that it may run or read, nearest first. */

@@ -51,6 +51,8 @@ export interface HarnessContext {
   /** All of the project's. */
   files(): FileModel[];
   readText(file: string): string | undefined;
+  /** The user ignores it, so nothing of it may be copied. */
+  isPrivate(file: string): boolean;
   /** What a name means in a file. */
   lookup(file: string, name: string): Declaration | undefined;
   /** Nothing if the test file cannot import it. */

@@ -135,21 +135,25 @@ app.get('/orders', (req, res) => {
 });
 module.exports = app;
 `,
+    'test/sign-in.js': `const request = require('supertest');
+exports.signIn = async () => (await request(require('../src/app.js')).post('/login')).body.token;
+`,
     'test/login.test.js': `const { before, test } = require('node:test');
 const request = require('supertest');
 const app = require('../src/app.js');
+const { signIn } = require('./sign-in.js');
 let token;
 before(async () => {
-  const response = await request(app).post('/login');
-  token = response.body.token;
+  token = await signIn();
 });
+test('knows the key of the bank', () => void JSON.stringify({ headers: { Authorization: 'Bearer bank' } }));
 test('refuses a stranger', () => request(app).get('/orders').set('Authorization', 'Bearer x').expect(401));
 test('has no basket', () => request(app).get('/basket').set('Authorization', 'Bearer ' + token).expect(404));
 `,
   });
   const { text, names } = await generate(project, 'src/app.js', '--symbol', 'GET /orders');
   expect(names).toEqual(['GET /orders answers 200 when signed in']);
-  expect(text).toContain('{ Authorization: await signIn() }');
+  expect(text).toMatch(/\{ Authorization: await signIn\d\(\) \}/);
   await runOwn(project, ['node', '--test']);
 });
 

@@ -46,6 +46,7 @@ export async function findEntryPoints(
     placement,
     files: () => index.graph.files(),
     readText: (file) => index.text(file),
+    isPrivate: (file) => index.scope.private(file),
     lookup: (file, name) => index.graph.lookup(file, name),
     reach: (declaration) => importDeclaration({ target, values }, declaration),
     fixtures: shared

@@ -4,7 +4,7 @@ import { ts } from 'ts-morph';
 import type { Import } from '../../../contracts/cases.js';
 import type { HarnessContext, RouteHarness } from '../../../contracts/web.js';
 import { mayBeGhosts } from '../../../project/ghost-files.js';
-import { distinctImports } from '../../common/tests/names.js';
+import { distinctImports, freshName } from '../../common/tests/names.js';
 import { readMethodCall } from '../analysis/declarations/frameworks.js';
 import { nameKey } from '../analysis/expressions.js';
 import { listBoundNames } from '../analysis/scopes.js';
@@ -21,6 +21,8 @@ const credentialHeader = /^(authorization|x-[\w-]*(key|token|auth)[\w-]*)$/i;
 const mentionsHeader = /authorization|x-[\w-]*(key|token|auth)/i;
 /** In a test that holds this, the credentials are likely to be wrong on purpose. */
 const expectsRefusal = /\b40[13]\b|unauthori[sz]ed|forbidden/i;
+/** `request(app).get('/orders')` or `app.inject(`, and not a check of what the application sends to others. */
+const asksApplication = /^(?!(expect|test|it|describe|before\w*)\b)[^{]*\.((get|post|put|patch|delete|del)\(\s*['"`]\/|(inject|request)\()/;
 const mostStatements = 6;
 /** Stands in a request for the header's value, which is code. */
 const placeholder = 'ghost signs in';
@@ -53,8 +55,10 @@ export function withSignIn(context: HarnessContext, file: string, harnesses: Rou
 }
 
 function findSignIn(context: HarnessContext, near: string): SignIn | undefined {
-  const { root, files, readText } = context;
-  for (const { path } of files().filter((file) => file.test && !mayBeGhosts(file.path))) {
+  const { root, files, readText, isPrivate } = context;
+  const tests = files().filter(({ test, path }) => test && !mayBeGhosts(path) && !isPrivate(path));
+  const isNamedAlike = (path: string) => Number(path.includes(posix.basename(near).replace(/\..*/, '')));
+  for (const { path } of tests.sort((one, other) => isNamedAlike(other.path) - isNamedAlike(one.path))) {
     const text = readText(path) ?? '';
     if (!mentionsHeader.test(text) || nearestPackage(root, path) !== nearestPackage(root, near)) continue;
     const source = parseSource(path, text);
@@ -68,13 +72,15 @@ function findSignIn(context: HarnessContext, near: string): SignIn | undefined {
   return undefined;
 }
 
-/** `.set('Authorization', value)`, or `{ Authorization: value }`. */
+/** `.set('Authorization', value)`, or `{ Authorization: value }`, in a request to the application. */
 function readHeader(node: ts.Node): { header: string; value: ts.Node } | undefined {
   const call = readMethodCall(node);
   const [name, given] = call?.name === 'set' ? call.given : [];
   const header = ts.isPropertyAssignment(node) ? nameKey(node.name) : readString(name);
   const value = ts.isPropertyAssignment(node) ? node.initializer : given;
-  return header && value && credentialHeader.test(header) ? { header, value } : undefined;
+  if (!header || !value || !credentialHeader.test(header)) return undefined;
+  const request = ts.findAncestor(node, ts.isCallExpression);
+  return request && asksApplication.test(request.getText()) ? { header, value } : undefined;
 }
 
 /** The value, with the statements and imports that make it. Nothing if one of its names leads nowhere. */
@@ -100,9 +106,10 @@ function slice(
   const expression = dedentNode(value);
   if (!follow(expression)) return undefined;
   if (statements.length === 0) return { expression, imports, support: [] };
-  const code = `async function signIn() ${block([...statements, `return ${expression};`])}`;
+  const name = freshName('signIn', followed, (base, count) => `${base}${count}`);
+  const code = `async function ${name}() ${block([...statements, `return ${expression};`])}`;
   return {
-    expression: 'await signIn()',
+    expression: `await ${name}()`,
     imports,
     support: [isTypeScript(placement.dialect) ? code : stripTypes(code)],
   };
