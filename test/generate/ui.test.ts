@@ -4,6 +4,7 @@ import { expect, onTestFinished, test } from 'vitest';
 import { createUiGenerator } from '../../src/generate/ui/index.js';
 import { openContext, openTarget } from '../../src/pipeline/open-context.js';
 import { ghostRoot } from '../../src/project/shipped.js';
+import { chooseSandbox } from '../../src/sandbox/choose.js';
 import { sessionOf } from '../support/context.js';
 import { expectToPass } from '../support/target.js';
 
@@ -11,7 +12,7 @@ const config = (setupFiles) =>
   `export default { esbuild: { jsx: 'automatic' }, test: { environment: 'jsdom', setupFiles: ${JSON.stringify(setupFiles)} } };`;
 
 /** Proposes tests for the first file, and runs them all. Gives, by symbol, their code by name or the reason for none. */
-async function propose(packages, files, setupFiles = []) {
+async function propose(packages, files, setupFiles = [], sandbox = undefined) {
   const dependencies = Object.fromEntries(['vitest', ...packages].map((name) => [name, '*']));
   const manifest = JSON.stringify({ type: 'module', scripts: { test: 'vitest run' }, dependencies });
   const session = await sessionOf({
@@ -19,6 +20,7 @@ async function propose(packages, files, setupFiles = []) {
     'package.json': manifest,
     'vitest.config.js': config(setupFiles),
   });
+  session.sandbox = sandbox ?? session.sandbox;
   symlinkSync(join(ghostRoot, '.cache/ui/node_modules'), join(session.project.root, 'node_modules'));
   const target = await openTarget(
     await openContext(session, session.index.graph.file(Object.keys(files)[0])),
@@ -92,7 +94,7 @@ export const renderPage = (page) =>
   expect(found.Broken).toMatch(/^it cannot be mounted \(Error: no theme\)/);
 });
 
-test("a query is answered on the project's msw server, and a Zustand store starts afresh", async () => {
+test("a query is answered on the project's msw server, and a Zustand store is put back", async () => {
   const found = await propose(
     [...react, 'msw', 'zustand', '@tanstack/react-query'],
     {
@@ -115,10 +117,9 @@ export const useDrafts = create<Drafts>()((set) => ({
 }));
 `,
       'test/server.ts': "import { setupServer } from 'msw/node';\nexport const server = setupServer();\n",
-      'test/setup.ts': `import { afterAll, afterEach, beforeAll } from 'vitest';
+      'test/setup.ts': `import { afterAll, beforeAll } from 'vitest';
 import { server } from './server';
 beforeAll(() => server.listen({ onUnhandledRequest: 'error' }));
-afterEach(() => server.resetHandlers());
 afterAll(() => server.close());
 `,
     },
@@ -127,12 +128,14 @@ afterAll(() => server.close());
   const loads = found.useNotes['useNotes loads data from /notes'];
   expect(loads).toContain("server.use(http.get('*/notes', () => HttpResponse.json(body)));");
   expect(loads).toContain('expect(result.current.data).toEqual(body)');
+  // This set-up takes no handler away.
+  expect(loads).toContain('onTestFinished(() => server.resetHandlers());');
   const sends = found.useAddNote['useAddNote sends POST /notes'];
   expect(sends).toContain("expect(received).toHaveBeenCalledWith({ title: 'Hello World' })");
   expect(sends).toContain("expect(invalidateQueries).toHaveBeenCalledWith({ queryKey: ['notes'] })");
-  expect(found.useDrafts['useDrafts updates drafts on keep']).toContain(
-    "expect(useDrafts.getState().drafts).toMatchObject([{ title: 'Hello World' }]);",
-  );
+  const keeps = found.useDrafts['useDrafts updates drafts on keep'];
+  expect(keeps).toContain('onTestFinished(() => useDrafts.setState(firstState, true));');
+  expect(keeps).toContain("expect(useDrafts.getState().drafts).toMatchObject([{ title: 'Hello World' }]);");
 });
 
 test('a composable gets its refs and an answer to its request, and a Pinia store is changed by its actions', async () => {
@@ -174,4 +177,12 @@ export const useCart = defineStore('cart', {
   expect(found.useCart['useCart sets count to 20 on add']).toContain(
     'store.add(20);\n  expect(store.count).toBe(20);',
   );
+});
+
+test('with no sandbox nothing is mounted, since nothing would stop a request', async () => {
+  const files = {
+    'src/users.js': 'export const useUsers = (client) => ({ remove: (id) => client.delete(id) });\n',
+  };
+  const found = await propose(react, files, [], await chooseSandbox({ optOut: true }));
+  expect(found.useUsers).toMatch(/^with no sandbox/);
 });

@@ -12,7 +12,7 @@ const nonsense = /NaN|undefined|\[object |Invalid Date/;
 export function keepSteady(first: Sight, second: Sight): Sight {
   const facts = first.facts.flatMap((fact): Fact[] => {
     const again = findSame(second, fact);
-    if (!again) return [];
+    if (!again) return fact.kind === 'request' ? withoutQuery(fact, second) : [];
     const isLate = fact.isLate || again.isLate;
     if (isDeepStrictEqual(fact.value, again.value)) return [{ ...fact, isLate }];
     const value = findCommonPart(fact.value, again.value);
@@ -20,6 +20,15 @@ export function keepSteady(first: Sight, second: Sight): Sight {
     return value !== undefined || standsAlone ? [{ ...fact, isLate, value, isPartial: true }] : [];
   });
   return { ...first, facts, needsUnmount: first.needsUnmount || second.needsUnmount };
+}
+
+/** A request whose query holds the time must still be answered. */
+function withoutQuery(request: Fact & { kind: 'request' }, { facts }: Sight): Fact[] {
+  const { method, path } = request;
+  const isRepeated = facts.some(
+    (other) => other.kind === 'request' && other.method === method && other.path === path,
+  );
+  return isRepeated ? [{ ...request, query: '', value: undefined }] : [];
 }
 
 /** Without the fields that differ, such as a random id. */

@@ -22,19 +22,25 @@ export interface Mounted {
 export interface Unmounted {
   subject: Subject;
   reason: string;
-  /** Its runner has no DOM, so only a harness that needs none can help. */
-  lacksDocument?: boolean;
+  /** Nothing is wrong with the subject, so a component may still be rendered to markup. */
+  allowsMarkup?: boolean;
 }
 
 interface Attempt extends Pick<Mounted, 'subject' | 'openings' | 'mount' | 'opening'> {
   result?: ProbeResult;
 }
 
+/** A request can start from any provider, helper or client, so no reading of the code could rule one out. */
+const needsSandbox =
+  'with no sandbox, using it could send real requests\nTurn the sandbox on; `ghost doctor` says what that needs.';
+
 /** The slow mounts are tried in a second run, and only where no mount before them works. */
 export async function mountAll(
   target: InstrumentedSource,
   subjects: Subject[],
 ): Promise<(Mounted | Unmounted)[]> {
+  if (target.runEnvironment.sandbox.name === 'none')
+    return subjects.map((subject) => ({ subject, reason: needsSandbox, allowsMarkup: true }));
   const ui = await needed(target.language.ui)();
   const bySubject = subjects.map(listAttempts);
   const blanks = new Map<Mount, Sight>();
@@ -65,7 +71,7 @@ export async function mountAll(
         subject,
         reason:
           "it needs a DOM, and the runner gives its tests none\nSet the runner's environment to jsdom or happy-dom.",
-        lacksDocument: true,
+        allowsMarkup: true,
       };
     const remedy = 'If it needs a provider, export a render helper that gives it one.';
     return { subject, reason: `it cannot be mounted (${findProblem(attempts)?.slice(0, 200)})\n${remedy}` };

@@ -45,9 +45,8 @@ export async function recordScenes(
   for (const tried of await mountAll(target, subjects)) {
     if ('mount' in tried) bySubject.set(tried, proposeFirstPlays(tried));
     else {
-      const { subject, reason, lacksDocument } = tried;
-      // Without a DOM, a component can still be rendered to markup.
-      if (lacksDocument && subject.kind === 'component') continue;
+      const { subject, reason, allowsMarkup } = tried;
+      if (allowsMarkup && subject.kind === 'component') continue;
       recorded.set(subject.symbol, { kind: 'nothing', reason });
       serve(target, subject, subject.mounts[0], proposeOpenings(subject)?.plain[0]?.scene);
     }

@@ -53,7 +53,7 @@ function classify(
   if (has('zustand') && zustandStore.test(symbol.signature))
     return { kind: 'store', stagings: listZustandStagings(reference) };
   const isHook = /(^|\.)use[A-Z]\w*$/.test(reference);
-  if (isHook && has('vue'))
+  if (isHook && has('vue') && (!has('react') || reachesVue(context, symbol)))
     return { kind: 'hook', stagings: listComposableStagings(context, symbol, reference) };
   if (!has('@testing-library/react')) return undefined;
   if (isHook) return { kind: 'hook', stagings: listHookStagings(context, symbol, reference) };
@@ -62,4 +62,10 @@ function classify(
   return isComponent
     ? { kind: 'component', stagings: listComponentStagings(context, symbol, reference) }
     : undefined;
+}
+
+function reachesVue({ files, listReached }: UiContext, symbol: CodeSymbol): boolean {
+  const reached = new Set(listReached(symbol).map(({ file }) => file));
+  const imports = files().flatMap((file) => (reached.has(file.path) ? file.imports : []));
+  return imports.some(({ specifier }) => /^(vue|vue-router|pinia)$/.test(specifier));
 }

@@ -93,10 +93,10 @@ export function listHookStagings(context: UiContext, symbol: CodeSymbol, referen
   ];
 }
 
-/** A store outlives a test, so each starts it afresh. Before Zustand 4.5 there is no way to. */
 export function listZustandStagings(reference: string): Staging[] {
-  const reset = `${reference}.setState(${reference}.getInitialState(), true);`;
-  return [[reset], []].map((setup) => ({ imports: [], root: `${reference}.getState()`, write: () => setup }));
+  const root = `${reference}.getState()`;
+  const kept = { save: `const firstState = ${root};`, restore: `${reference}.setState(firstState, true)` };
+  return [{ imports: [], root, kept, write: () => [] }];
 }
 
 function findRenderHelpers(context: UiContext, { file }: CodeSymbol): Helper[] {

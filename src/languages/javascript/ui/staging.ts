@@ -18,6 +18,8 @@ export interface Staging {
   usesHelper?: boolean;
   /** The statement by which that helper renders nothing, in place of a component. */
   blank?: string;
+  /** For what outlives a test: a statement that comes first, and an expression that puts it back. */
+  kept?: { save: string; restore: string };
   /** Mock functions that a test may check, each with the statement that makes it after mounting. */
   spies?: Map<string, string>;
 }

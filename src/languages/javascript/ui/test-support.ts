@@ -35,8 +35,13 @@ export function findHelpers(context: UiContext, near: string, name: RegExp): Hel
     });
 }
 
+export interface Server extends Reference {
+  /** The set-up takes a test's handlers away after it. */
+  isReset: boolean;
+}
+
 /** The msw server that a set-up file starts for every test. */
-export function findServer(context: UiContext, near: string): Reference | undefined {
+export function findServer(context: UiContext, near: string): Server | undefined {
   const startsServer = ({ path }: FileModel) =>
     (isSetUpFile(path) || /setup[^/]*$/i.test(path)) && /\.listen\(/.test(context.readText(path) ?? '');
   for (const { path } of listPackageFiles(context, near, startsServer)) {
@@ -44,8 +49,9 @@ export function findServer(context: UiContext, near: string): Reference | undefi
     const server = context.lookup(path, name);
     const text = server && context.readText(server.file);
     // Before msw 2, handlers were written in another way.
-    if (server && text?.includes('setupServer(') && !usesOlderMsw(context, near))
-      return reachAsTestsDo(context, server);
+    if (!server || !text?.includes('setupServer(') || usesOlderMsw(context, near)) continue;
+    const reached = reachAsTestsDo(context, server);
+    return reached && { ...reached, isReset: /\.resetHandlers\b/.test(context.readText(path) ?? '') };
   }
   return undefined;
 }

@@ -5,6 +5,7 @@ import type { Reference } from '../../../contracts/values.js';
 import { namedImport } from '../tests/framework.js';
 import { quote } from '../tests/write-code.js';
 import { literal } from '../web/write.js';
+import type { Server } from './test-support.js';
 
 export type Request = Fact & { kind: 'request' };
 
@@ -14,6 +15,8 @@ export interface Transport {
   probeOptions: string[];
   /** Statements that answer these requests with `body`. `checked` is the one that the test checks. */
   answer(requests: Request[], checked: Request | undefined): string[];
+  /** An expression that ends the answering, where nothing else does. */
+  restore?: string;
   /** Nothing where the answer could not have come by another request. */
   check(request: Request, isAlone: boolean): string | undefined;
 }
@@ -31,7 +34,7 @@ export function onOwnHandlers(server: Reference): Transport {
   return { ...noTransport, imports: server.imports, probeOptions: [`server: ${server.reference}`] };
 }
 
-export function onServer(server: Reference, mocks: string): Transport {
+export function onServer(server: Server, mocks: string): Transport {
   const writeHandler = (request: Request, isChecked: boolean) => {
     const route = `http.${request.method.toLowerCase()}(${quote(`*${request.path}`)}`;
     if (!isChecked) return `${route}, () => HttpResponse.json(body))`;
@@ -41,6 +44,7 @@ export function onServer(server: Reference, mocks: string): Transport {
   return {
     imports: [...server.imports, namedImport('msw', 'http'), namedImport('msw', 'HttpResponse')],
     probeOptions: [`server: ${server.reference}`, 'msw: { http, HttpResponse }'],
+    restore: server.isReset ? undefined : `${server.reference}.resetHandlers()`,
     answer(requests, checked) {
       const toKey = (request?: Request) => `${request?.method} ${request?.path}`;
       const distinct = new Map(requests.map((request) => [toKey(request), request]));

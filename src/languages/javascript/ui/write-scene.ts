@@ -81,7 +81,7 @@ class SceneWriter {
   }
 
   writeProbe(scene: Scene): TestCode {
-    const { root, isReact, spies = new Map() } = this.staging;
+    const { root, isReact, kept, spies = new Map() } = this.staging;
     const tools = [
       `mark: ${quote(sightMark)}`,
       `answer: ${literal(scene.answer)}`,
@@ -91,6 +91,7 @@ class SceneWriter {
     ];
     const watched = `{ ${[...listSpies(scene), ...spies.keys()].join(', ')} }`;
     const play = [
+      ...(kept ? [kept.save, `ghostWatcher.onStop = () => ${kept.restore};`] : []),
       ...this.writeMounting(scene),
       ...spies.values(),
       `await ghostWatcher.mounted(${watched}${root ? `, () => ${root}` : ''});`,
@@ -121,21 +122,40 @@ class SceneWriter {
       return this.writePhase(phase, scene.steps[at - 1], context, request);
     });
     const named = collectIdentifiers(...played);
-    const clearStorage =
-      this.mocks === 'vi' ? 'onTestFinished(() => localStorage.clear());' : 'localStorage.clear();';
-    return this.toTest(title, scene, [
+    const { kept } = this.staging;
+    const restoring = [
       // jest always has the `afterEach` by which Testing Library unmounts.
-      ...(needs.needsUnmount && this.mocks === 'vi' ? ['onTestFinished(cleanup);'] : []),
-      ...(needs.needsEmptyStorage && this.usesStorage ? [clearStorage] : []),
+      needs.needsUnmount && this.mocks === 'vi' && 'cleanup()',
+      needs.needsEmptyStorage && this.usesStorage && 'localStorage.clear()',
+      answering.length > 0 && this.transport.restore,
+      kept?.restore,
+    ].filter((expression) => typeof expression === 'string');
+    const statements = [
       ...(answering.length > 0 ? [`const body = ${literal(scene.answer)};`, ...answering] : []),
       ...this.writeMounting(scene),
       ...[...(this.staging.spies ?? [])].filter(([name]) => named.has(name)).map(([, made]) => made),
       ...played,
+    ];
+    return this.toTest(title, scene, [
+      ...(kept ? [kept.save] : []),
+      ...this.withRestoring(statements, restoring),
     ]);
   }
 
   canCheck(checks: Check[]): boolean {
     return checks.some(({ fact }) => fact.kind !== 'request') || this.chooseRequest(checks) !== undefined;
+  }
+
+  /** So that the next test finds things as this one did. */
+  private withRestoring(statements: string[], restoring: string[]): string[] {
+    if (this.mocks === 'vi') {
+      const hooks = restoring.map(
+        (one) => `onTestFinished(${one === 'cleanup()' ? 'cleanup' : `() => ${one}`});`,
+      );
+      return [...hooks, ...statements];
+    }
+    if (restoring.length === 0) return statements;
+    return [`try ${block(statements)} finally ${block(restoring.map((one) => `${one};`))}`];
   }
 
   private chooseTransport(context: UiContext, file: string): Transport {

@@ -22,7 +22,8 @@ const mentionsHeader = /authorization|x-[\w-]*(key|token|auth)/i;
 /** In a test that holds this, the credentials are likely to be wrong on purpose. */
 const expectsRefusal = /\b40[13]\b|unauthori[sz]ed|forbidden/i;
 /** `request(app).get('/orders')` or `app.inject(`, and not a check of what the application sends to others. */
-const asksApplication = /^(?!(expect|test|it|describe|before\w*)\b)[^{]*\.((get|post|put|patch|delete|del)\(\s*['"`]\/|(inject|request)\()/;
+const asksApplication =
+  /^(?!(expect|test|it|describe|before\w*)\b)[^{]*\.((get|post|put|patch|delete|del)\(\s*['"`]\/|(inject|request)\()/;
 const mostStatements = 6;
 /** Stands in a request for the header's value, which is code. */
 const placeholder = 'ghost signs in';

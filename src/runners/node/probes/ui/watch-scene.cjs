@@ -101,7 +101,9 @@ class Watcher {
     return JSON.stringify(sight);
   }
 
+  /** A scene may set `onStop`, to put back what outlives it. */
   stop() {
+    this.onStop?.();
     this.realm.console.error = this.logError;
     this.requests.stop();
     if (!this.stored) return;
