@@ -116,6 +116,7 @@ export const sectionsSchema = z.object({
       timeout_seconds: between(1, 600, 15),
       seed: whole(0, 1_000_000_000, 0),
       search_seconds: between(0.1, 600, 20),
+      live_seconds: between(0, 3600, 120),
       setup: text,
       command: text,
       report: text,

@@ -56,8 +56,13 @@ export type Fields = [name: string, value: Snapshot][];
 /** Stands in a text for a word, or a whole line, that differs from run to run. */
 export const noise = '\uFFFF';
 
-/** A value at one moment. None of the project's code runs to take it. */
-export type Snapshot =
+/**
+ * A value at one moment. None of the project's code runs to take it. `isRetyped`: written out as it stands here, it would
+ * have another type, as bytes would, a `Map` or the float 2.0.
+ */
+export type Snapshot = Described & { isRetyped?: boolean };
+
+type Described =
   /** It was not looked into, or it changes from run to run. It is taken to equal any value. */
   | { kind: 'unknown'; type?: string }
   /** As the language writes it: `5`, `None`, `Status.OPEN`. */

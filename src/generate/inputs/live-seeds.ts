@@ -5,6 +5,7 @@ import type { CodeSymbol } from '../../contracts/code-model.js';
 import { needed } from '../../contracts/language.js';
 import { type Fields, noise, type Snapshot } from '../../contracts/live.js';
 import type { Argument, Value, Values } from '../../contracts/values.js';
+import { isMasked } from '../../project/secrets.js';
 
 const maxSeeds = 12;
 const maxLength = 600;
@@ -62,11 +63,14 @@ class SeedWriter {
   }
 
   private toValue(snapshot: Snapshot | undefined): Value | undefined {
+    if (snapshot?.isRetyped) return undefined;
     switch (snapshot?.kind) {
       case 'atom':
         return this.values.readValue(snapshot.text);
       case 'text':
-        return snapshot.text.includes(noise) ? undefined : { kind: 'string', value: snapshot.text };
+        return snapshot.text.includes(noise) || isMasked(snapshot.text)
+          ? undefined
+          : { kind: 'string', value: snapshot.text };
       case 'list': {
         const items = snapshot.items.flatMap((item) => this.toValue(item) ?? []);
         return items.length === snapshot.length

@@ -68,7 +68,9 @@ export class ValueComparer {
     const isPartial = before.isPartial || now.isPartial;
     if (before.type !== now.type && !isPartial)
       return this.isUnshared(before.type, now.type) ? undefined : { path: [], before, now };
-    const mismatch = this.compareShared(before.fields, now.fields);
+    const others = new Map(now.fields);
+    const keptAlike = before.fields.filter(([name, value]) => !isKeptOtherwise(value, others.get(name)));
+    const mismatch = this.compareShared(keptAlike, now.fields);
     if (mismatch || isPartial || listMissing(now.fields, before.fields).length > 0) return mismatch;
     const lost = listMissing(before.fields, now.fields).find(([name]) => !name.startsWith('_'));
     return lost && { path: [lost[0]], before: lost[1] };
@@ -97,6 +99,16 @@ export class ValueComparer {
       return at >= 0 && left.splice(at, 1);
     });
   }
+}
+
+/** A class may hold in a map or a set what it held in a list. */
+function isKeptOtherwise(before: Snapshot, now: Snapshot | undefined): boolean {
+  if (!now || isNothing(before) || isNothing(now)) return false;
+  const nameForm = (one: Snapshot) => {
+    if (one.kind === 'list') return one.form === 'set' ? 'set' : 'list';
+    return one.kind === 'text' ? 'atom' : one.kind;
+  };
+  return nameForm(before) !== nameForm(now);
 }
 
 /** The fields that `others` lacks. */

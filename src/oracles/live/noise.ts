@@ -12,7 +12,10 @@ const measuresTime = /elapsed|latency|^took|^(response|run|execution)_?time|^dur
 export function keepSteady(one: Snapshot, other: Snapshot): Snapshot {
   const fallback = isSomething(one) && isSomething(other) ? varying : unknown;
   if (one.kind === 'atom') return other.kind === 'atom' && one.text === other.text ? one : fallback;
-  if (one.kind === 'text') return other.kind === 'text' ? keepSteadyText(one.text, other.text) : fallback;
+  if (one.kind === 'text')
+    return other.kind === 'text'
+      ? { ...keepSteadyText(one.text, other.text), isRetyped: one.isRetyped }
+      : fallback;
   if (one.kind === 'list') {
     if (other.kind !== 'list' || one.length !== other.length) return fallback;
     return { ...one, items: one.items.map((item, at) => keepSteady(item, other.items[at] ?? unknown)) };

@@ -123,13 +123,17 @@ export async function runCheckLane(session: Session, asked: CheckRequest): Promi
   }
   const hasProblems = problems.length > 0;
   const isAnswered = !hasProblems && unannounced.length === 0 && counts.every(({ passed }) => passed > 0);
-  const searched = await searchChanges(session, check, {
-    results: run.results,
-    hasProblems,
-    wasRun,
-    onFirstAgreement: isAnswered ? () => check.onFirstAnswer?.(counts) : undefined,
-  });
-  await announceWaiting(session, unannounced);
+  const searched = await searchChanges(
+    session,
+    check,
+    {
+      results: run.results,
+      hasProblems,
+      wasRun,
+      onFirstAgreement: isAnswered ? () => check.onFirstAnswer?.(counts) : undefined,
+    },
+    () => announceWaiting(session, unannounced),
+  );
 
   await rememberFailures(root, index, ({ held }) => held !== undefined && importing.has(held.file));
   for (const file of searched.starved) tested.delete(file);

@@ -60,6 +60,8 @@ export interface ComparisonResult {
   drafts: CodeSymbol[];
   /** Why others could not, by their names. */
   obstacles: Map<string, string>;
+  /** Where a new documented example asks for the change. */
+  documented?: Blame[];
   /** The symbols for which time ran out. */
   unfinished: CodeSymbol[];
   /** Why the file's code could not be run, if that left its changed symbols out. */
@@ -202,7 +204,9 @@ async function compareSymbols(comparing: Comparing, symbols: CodeSymbol[]): Prom
     if (!effort) continue;
     if (await isDocumentedChange(comparing, symbol)) {
       result.obstacles.set(symbol.name, 'a new example in its docs asks for a change');
-      explained.push({ file: symbol.file, symbol: symbol.name, line: symbol.span.line });
+      const place = { file: symbol.file, symbol: symbol.name, line: symbol.span.line };
+      explained.push(place);
+      result.documented = [...(result.documented ?? []), place];
       continue;
     }
     const isAllAgreed = at >= lastEdited && differences.length + result.unfinished.length === 0;

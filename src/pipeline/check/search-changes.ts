@@ -55,6 +55,8 @@ interface Search {
   wasRun: WasRun;
   /** Called when only the deeper search of the last edited symbol, and its callers, are left. */
   onFirstAgreement?: () => void;
+  /** Where a new documented example asks for a change. */
+  documented: Blame[];
   /** The files that the search could load. */
   loaded: Set<string>;
   /** For a second search of one file, around the calls that the tests made. */
@@ -63,10 +65,12 @@ interface Search {
   untried: UntriedEdits;
 }
 
+/** `onReported` is awaited once the unchecked symbols are known. After a save, the live comparison follows that. */
 export async function searchChanges(
   session: Session,
   check: Check,
   given: Pick<Search, 'results' | 'hasProblems' | 'wasRun' | 'onFirstAgreement'>,
+  onReported: () => Promise<void>,
 ): Promise<Searched> {
   const { project, index } = session;
   const { baseline, changed } = check;
@@ -92,7 +96,7 @@ export async function searchChanges(
   const undone = listUndoneChanges(index, versions, dismissed);
   const untried = await UntriedEdits.open(session, check, wasRun);
   const loaded = new Set<string>();
-  const search = {
+  const search: Search = {
     session,
     check,
     results,
@@ -100,6 +104,7 @@ export async function searchChanges(
     undone,
     hasProblems,
     wasRun,
+    documented: [],
     loaded,
     uncompared,
     untried,
@@ -112,7 +117,7 @@ export async function searchChanges(
     drafts.push(...(await searchFile({ ...search, onFirstAgreement }, file)));
   }
   if (!check.since) await searchCallers(search, drafts, sources);
-  await compareThroughTests(search, files);
+  if (check.occasion !== 'save') await compareThroughTests(search, files);
   // At a save, Ghost's tests leave only with their symbol, and come back with it.
   if (check.occasion !== 'save' && !hasProblems) await searchLostTests(search);
 
@@ -137,7 +142,9 @@ export async function searchChanges(
     waiting,
   });
   await untried.report(looked, versions, uncompared.symbols);
-  return { starved: waiting, timedOut: [...uncompared.timedOut], importers };
+  await onReported();
+  if (check.occasion === 'save') await compareThroughTests(search, files);
+  return { starved: [...uncompared.waiting], timedOut: [...uncompared.timedOut], importers };
 }
 
 /** A first draft is not compared, but the committed code that uses it is. `drafts` were edited, and `sources` may have new ones. */
@@ -201,6 +208,7 @@ async function searchFile(search: Search, file: string): Promise<CodeSymbol[]> {
     });
     signal?.throwIfAborted();
     const { failingTests, unfinished, loadFailure } = comparison;
+    search.documented.push(...(comparison.documented ?? []));
     search.untried.noteComparison(file, comparison, explained);
     uncompared.addTimedOut(unfinished, background);
     if (loadFailure) {
@@ -223,13 +231,13 @@ async function searchFile(search: Search, file: string): Promise<CodeSymbol[]> {
 
 /** It comes second, since the search is quicker, and shows a change on a smaller input. */
 async function compareThroughTests(search: Search, files: string[]): Promise<void> {
-  const { session, check, results, versions, uncompared } = search;
+  const { session, check, results, versions } = search;
   const failing = await readFailingTests(session.project.root);
-  const explained = [...search.undone, ...listExplained('', check.known, failing)];
+  const explained = [...search.undone, ...search.documented, ...listExplained('', check.known, failing)];
   const background = check.occasion === 'save' && !check.isAwaited?.();
   const live = await runLiveStage(session, check, { files, versions, results, explained, background });
+  if (!live) return;
   search.untried.noteTried(live.tried);
-  uncompared.addTimedOut(live.unfinished, background);
 
   const searchable = [...live.inputs].filter(([{ file }]) => search.loaded.has(file));
   const noticed = live.failingTests.map(({ blame }) => blame);

@@ -1,7 +1,7 @@
 // The changed symbols that a comparison of two versions leaves out, each with the reason and the remedy.
 
 import { isTooLarge } from '../../analyse/read-source.js';
-import type { CodeSymbol, Declaration } from '../../contracts/code-model.js';
+import type { CodeSymbol } from '../../contracts/code-model.js';
 import type { UncheckedSymbol } from '../../contracts/events.js';
 import type { Blame } from '../../contracts/finding.js';
 import type { Version } from '../../contracts/versions.js';
@@ -21,7 +21,7 @@ export class Uncompared {
 
   constructor(private readonly session: Session) {}
 
-  addTimedOut(symbols: Declaration[], background: boolean): void {
+  addTimedOut(symbols: CodeSymbol[], background: boolean): void {
     const reason =
       'Time ran out while comparing it with its last version.\nRaise [tests] search_seconds in ghost.toml, and run `ghost check`.';
     for (const symbol of symbols) {

@@ -61,6 +61,11 @@ function describeEvent(clean: Clean): z.ZodType<LiveEvent> {
 
 /** Without a schema, which is too slow for the million values that one run can log. */
 function readSnapshot(given: unknown, clean: Clean, depth: number): Snapshot {
+  const snapshot = readDescribed(given, clean, depth);
+  return Object(given).isRetyped === true ? { ...snapshot, isRetyped: true } : snapshot;
+}
+
+function readDescribed(given: unknown, clean: Clean, depth: number): Snapshot {
   const { kind, text, type, items, length, form, fields, isPartial } = Object(given) as Record<
     string,
     unknown

@@ -131,6 +131,8 @@ describe('in Python', () => {
       ],
       ['self._stamp(note', 'self._describe(note'],
       ['def _stamp', 'def _describe'],
+      ['= 404', '= HTTPStatus.NOT_FOUND'],
+      ['_seen = []', '_seen = {}'],
       ['visit):\n        visit(', 'warn):\n        warn('],
       [
         'titles = []\n        for note in notes:\n            titles.append(note["title"].upper())',
@@ -139,11 +141,14 @@ describe('in Python', () => {
     ]);
     expect(refactored.changes).toEqual({});
     expect(refactored.tried).toEqual([
+      'Notes.__init__',
       'Notes.remove',
       'Notes.list',
       'Notes.touch',
       'Notes.each',
       'Notes.shout',
+      'Notes.publish',
+      'Notes.warn',
     ]);
   });
 });
@@ -194,12 +199,20 @@ test('prices', () => void price(JSON.parse(readFileSync('order.json', 'utf8'))))
 });
 
 describe('a finding', () => {
+  // The search must not find the class, or it would report the slip first.
+  const files = {
+    ...nodeTest,
+    'notes.js': nodeTest['notes.js'].replace('{ Notes, visit }', '{ Notes: [Notes].at(0), visit }'),
+  };
   const slip = ["this.mailer.send('removed', id);", ''];
   const list = async ({ root }) =>
-    (await readFindings(root)).map(({ verdict, symbol }) => `${verdict} ${symbol}`);
+    (await readFindings(root)).map(
+      ({ verdict, symbol, failingTests }) =>
+        `${verdict} ${symbol}${failingTests[0].stillPasses ? '' : ' by the search'}`,
+    );
 
   test('outlasts a check, and closes when the edit is undone or a test asks for it', async () => {
-    const project = await openNotes(nodeTest);
+    const project = await openNotes(files);
     project.edit([slip]);
     const { events } = await project.check(['notes.js']);
     expect(events.find(({ type }) => type === 'finding')).toMatchObject({
@@ -220,11 +233,23 @@ describe('a finding', () => {
     expect(await list(project)).toEqual([]);
   });
 
+  test('stays open while its own test cannot speak, though others pass', async () => {
+    const project = await openNotes(files);
+    const tests = `${nodeTest['test/notes.test.js']}it('takes any', () => new Notes({ remove() { throw 1; } }).remove(1).catch(() => {}));\n`;
+    project.write('test/notes.test.js', tests);
+    project.edit([slip]);
+    await project.check(['notes.js']);
+    const failsOnCopies = "it('removes', async () => { assert.ok(!process.env.GHOST_LIVE);";
+    project.write('test/notes.test.js', tests.replace("it('removes', async () => {", failsOnCopies));
+    await project.check(['notes.js', 'test/notes.test.js']);
+    expect(await list(project)).toEqual(['changed Notes.remove']);
+  });
+
   test.each([
     ['accepted', async (root, finding) => acceptFindings(await open(root), [finding])],
     ['dismissed', (root, finding) => dismissFinding(root, () => {}, finding)],
   ])('that is %s stays closed, and the next slip is news', async (_how, close) => {
-    const project = await openNotes(nodeTest);
+    const project = await openNotes(files);
     project.edit([slip]);
     await project.check(['notes.js']);
     await close(project.root, (await readFindings(project.root))[0]);

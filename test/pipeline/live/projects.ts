@@ -82,6 +82,7 @@ export const scriptProject = (runner, header = '') => ({
 });
 
 const python = `import logging
+from http import HTTPStatus
 import time
 import uuid
 
@@ -93,6 +94,8 @@ class Notes:
         self.repo = repo
         self.mailer = mailer
         self.count = 0
+        self.status = 404
+        self._seen = []
 
     def remove(self, id):
         """Takes it out.

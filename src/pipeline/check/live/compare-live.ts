@@ -13,6 +13,7 @@ import type { Versions } from '../../../contracts/versions.js';
 import { findFirstDrafts, findJustCommitted } from '../../../judge/first-drafts.js';
 import { dropIntendedChanges, type FoundChange } from '../../../judge/intended-changes.js';
 import { groupBy } from '../../../project/collections.js';
+import { GhostError } from '../../../project/error.js';
 import { findToolchain } from '../../../runners/registry.js';
 import { openContext, openRunEnvironment, type RunOptions } from '../../open-context.js';
 import type { Session } from '../../session.js';
@@ -30,6 +31,8 @@ export interface LiveRequest extends RunOptions {
   results: TestResult[];
   /** Where a difference would be no news. */
   explained: Blame[];
+  /** Of the open findings whose code is as it was shown. */
+  standing?: FailingTest[];
   /** No symbol is taken for a first draft. */
   isReview: boolean;
 }
@@ -38,10 +41,8 @@ export interface LiveResult {
   failingTests: FailingTest[];
   /** What got the same input in both versions. */
   tried: Declaration[];
-  /** What the tests have spoken for, whether or not they showed a difference. */
-  answered: Declaration[];
-  /** What time ran out for. */
-  unfinished: Declaration[];
+  /** The keys of the standing findings' tests for which this run has spoken, whatever it showed. */
+  answered: string[];
   /** What the tests gave to each public symbol, the same in both versions. */
   inputs: Map<CodeSymbol, Fields[]>;
 }
@@ -50,11 +51,13 @@ export interface LiveResult {
 const makesUpData =
   /faker|falso|^(chance|casual|fast-check|factory|model_bakery|mimesis|polyfactory|hypothesis)\b/;
 const maxClasses = 3000;
-const leastLimitSeconds = 120;
-/** A difference mostly takes four runs of the tests, and one more to see whether they ask for it. */
-const searchesInLimit = 6;
+const tooSlow =
+  'Time ran out while your tests ran on both versions of an edit, so what they do not check was not compared.\nRaise [tests] live_seconds in ghost.toml, or set it to 0 to go without.';
+const nonePassed =
+  'None of your tests passed on the copy of the edit that logs its calls, so what they do not check was not compared.\nThey may need a port that `ghost allow` has opened. To go without, set [tests] live_seconds = 0 in ghost.toml.';
 
-export async function compareLive(session: Session, request: LiveRequest): Promise<LiveResult> {
+/** Nothing if no test could speak. */
+export async function compareLive(session: Session, request: LiveRequest): Promise<LiveResult | undefined> {
   const { project, index, emit } = session;
   const { files, versions, results, explained } = request;
   const drafts = request.isReview ? [] : await listDrafts(session, files, versions);
@@ -64,50 +67,59 @@ export async function compareLive(session: Session, request: LiveRequest): Promi
   const isInFunction = (one: Declaration) => plan.traced.some(({ owner }) => owner === one);
   const subjects = [...new Set([...edited.filter(isInFunction), ...plan.watched.map(({ owner }) => owner)])];
   const reaching = subjects.map((subject) => listReaching(session, subject, results));
-  const nothing: LiveResult = {
-    failingTests: [],
-    tried: [],
-    answered: [],
-    unfinished: [],
-    inputs: new Map(),
-  };
-  if (reaching.flat().length === 0) return nothing;
+  if (reaching.flat().length === 0) return undefined;
 
   emit({ type: 'progress', message: 'Running your tests on both versions' });
-  const limitSeconds = Math.max(leastLimitSeconds, searchesInLimit * project.config.tests.search_seconds);
-  const timeLimit = AbortSignal.timeout(Math.ceil(limitSeconds * 1000));
+  const timeLimit = AbortSignal.timeout(Math.ceil(project.config.tests.live_seconds * 1000));
   const signal = AbortSignal.any(request.signal ? [request.signal, timeLimit] : [timeLimit]);
   try {
     const observation = await observeSample(session, { ...request, signal }, plan, reaching);
     const found = blameDifferences(index.graph, plan, observation.tests).filter(({ symbol }) =>
       isOpen(symbol),
     );
+    if (!observation.didAnyPass) session.emitOnce({ type: 'notice', message: nonePassed });
+    const spoken = [...observation.tests.map(({ test }) => test), ...observation.vouching];
+    const isAnswered = (one: FailingTest) => {
+      const subject = subjects.find(({ file, name }) => file === one.blame.file && name === one.blame.symbol);
+      const isGone = !reaching.flat(2).some((test) => isTestOf(one, test));
+      const isFound = found.some(({ failingTest }) => failingTest.key === one.key);
+      return subject !== undefined && (isFound || isGone || spoken.some((test) => isTestOf(one, test)));
+    };
     return {
-      ...nothing,
       failingTests: observation.didAllPassBefore
         ? found.map(({ failingTest }) => failingTest)
         : await dropAskedFor(session, { ...request, signal }, found),
       tried: listTried(plan, observation.tests),
       inputs: listInputs(plan, observation.tests),
-      answered: observation.didAnyPass ? [...edited, ...subjects] : [],
+      answered: (request.standing ?? []).filter(isAnswered).map(({ key }) => key),
     };
   } catch (error) {
+    // A runner that is missing by now is reported by the run of the tests.
+    if (error instanceof GhostError) return undefined;
     if (!timeLimit.aborted || request.signal?.aborted) throw error;
-    return { ...nothing, unfinished: edited };
+    session.emitOnce({ type: 'notice', message: tooSlow });
+    return undefined;
   }
+}
+
+function isTestOf({ testFile, name }: FailingTest, test: TestId): boolean {
+  return test.file === testFile && test.name === name;
 }
 
 /** Of a test that is not in the sample, it is not known that it passed before. */
 async function observeSample(
   session: Session,
-  { files, versions, background, signal }: LiveRequest,
+  { files, versions, standing = [], background, signal }: LiveRequest,
   plan: Plan,
   reaching: TestId[][][],
 ): Promise<Observation> {
-  const sample = sampleTests(session, reaching);
+  const pinned = reaching.flat(2).filter((test) => standing.some((one) => isTestOf(one, test)));
+  const chosen = [...sampleTests(session, reaching), ...pinned];
+  const sample = [...new Map(chosen.map((test) => [testIdKey(test), test])).values()];
   const rewritten = rewriteVersions(plan, versions, listClasses(session.index, files));
   const all: Observation = {
     tests: [],
+    vouching: [],
     didAllPassBefore: isAmong(reaching.flat(2), sample),
     didAnyPass: false,
   };
@@ -126,6 +138,7 @@ async function observeSample(
       hasMadeUpData(session.index, tests),
     );
     all.tests.push(...observation.tests);
+    all.vouching.push(...observation.vouching);
     all.didAllPassBefore &&= observation.didAllPassBefore;
     all.didAnyPass ||= observation.didAnyPass;
   }

@@ -3,6 +3,7 @@ import type { Call } from '../../../contracts/cases.js';
 import type { CodeSymbol, FileModel } from '../../../contracts/code-model.js';
 import type { Fields } from '../../../contracts/live.js';
 import { writeLiveSeeds } from '../../../generate/inputs/live-seeds.js';
+import { readGrants } from '../../../project/grants.js';
 import { openContext } from '../../open-context.js';
 import type { Session } from '../../session.js';
 
@@ -12,7 +13,9 @@ export async function gatherSeeds(
   file: string,
   inputs: [CodeSymbol, Fields[]][],
 ): Promise<Map<string, Call[]>> {
-  const { index } = session;
+  const { project, index } = session;
+  // A value of the real env file, secret or not, must not end in a test.
+  if (readGrants(project.root, project.variables.user).envFiles.length > 0) return new Map();
   const context = await openContext(session, index.graph.file(file) as FileModel);
   const tests = index.graph.dependents(file).filter((path) => index.graph.file(path)?.test);
   const seeds = new Map<string, Call[]>();

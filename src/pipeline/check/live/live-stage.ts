@@ -1,6 +1,5 @@
 // Runs the live comparison for a check, and brings its findings up to date. Their tests pass, so no rerun closes them.
 import type { CodeIndex } from '../../../analyse/code-index.js';
-import type { Declaration } from '../../../contracts/code-model.js';
 import type { Blame, FailingTest } from '../../../contracts/finding.js';
 import type { TestResult } from '../../../contracts/results.js';
 import type { Versions } from '../../../contracts/versions.js';
@@ -25,7 +24,11 @@ export interface LiveStage {
   background: boolean;
 }
 
-export async function runLiveStage(session: Session, check: Check, stage: LiveStage): Promise<LiveResult> {
+export async function runLiveStage(
+  session: Session,
+  check: Check,
+  stage: LiveStage,
+): Promise<LiveResult | undefined> {
   const { project, index, emit } = session;
   const { results, background } = stage;
   const failing = await readFailingTests(project.root);
@@ -45,17 +48,17 @@ export async function runLiveStage(session: Session, check: Check, stage: LiveSt
   );
   const explained = [...stage.explained, ...settled.map(({ blame }) => blame)];
   const differing = files.filter((file) => versions.get(file)?.differs && canCompareLive(index, file));
-  let result: LiveResult = { failingTests: [], tried: [], answered: [], unfinished: [], inputs: new Map() };
-  if (differing.length > 0) {
+  let result: LiveResult | undefined;
+  if (differing.length > 0 && project.config.tests.live_seconds > 0) {
     const { compareLive } = await import('./compare-live.js');
     const request = { files: differing, versions, results, explained, background, signal: check.signal };
-    result = await compareLive(session, { ...request, isReview: reviewBase(check) !== undefined });
+    result = await compareLive(session, { ...request, standing, isReview: reviewBase(check) !== undefined });
   }
   check.signal?.throwIfAborted();
 
   // `ghost accept` takes other words for other code, and another sample of tests may give other words.
-  const found = result.failingTests.map((one) => standing.find(({ key }) => key === one.key) ?? one);
-  const isOver = (one: FailingTest) => !standing.includes(one) || includes(result.answered, one.blame);
+  const found = (result?.failingTests ?? []).map((one) => standing.find(({ key }) => key === one.key) ?? one);
+  const isOver = (one: FailingTest) => !standing.includes(one) || result?.answered.includes(one.key);
   const over = new Set(open.filter(isOver).map(({ key }) => key));
   if (check.occasion === 'save' && !check.isRecheck) await dropOutlivedAcceptances(project.root, found);
   if (found.length + over.size > 0)
@@ -84,8 +87,4 @@ function isAsItWasShown(index: CodeIndex, versions: Versions, { file, symbol, co
   const earlier = versions.get(file)?.model;
   if (!now || hashCodeBehind(now, symbol) !== code) return false;
   return !earlier || hashCodeBehind(earlier, symbol) !== code;
-}
-
-function includes(declarations: Declaration[], { file, symbol }: Blame): boolean {
-  return declarations.some((one) => one.file === file && one.name === symbol);
 }

@@ -28,6 +28,8 @@ export interface ObservedTest {
 
 export interface Observation {
   tests: ObservedTest[];
+  /** Those that passed only on today's version. */
+  vouching: TestId[];
   /** Every test that passes now passed on the earlier version too. */
   didAllPassBefore: boolean;
   /** Some test passed on today's version, rewritten. */
@@ -100,15 +102,22 @@ export async function observe(
     hasMadeUpData ||
     plan.traced.some(({ before, now }) => [...before, ...now].some(({ code }) => drawsByChance.test(code)));
 
-  const observation: Observation = { tests: [], didAllPassBefore: true, didAnyPass: false };
+  const observation: Observation = { tests: [], vouching: [], didAllPassBefore: true, didAnyPass: false };
   for (let round = 0; round === 0 || round < countRounds(observation.tests, hasChance); round++) {
     const differing = observation.tests.filter(({ differences }) => differences.length > 0);
-    const only = round < rounds.usual ? tests : differing.map(({ test }) => test);
+    const differingFiles = new Set(differing.map(({ test }) => test.file));
+    // In the second round a file runs as in the first, so that its rows get the same ids.
+    const narrowed =
+      round === 1 ? tests.filter(({ file }) => differingFiles.has(file)) : differing.map(({ test }) => test);
+    const only = round === 0 ? tests : narrowed;
     const old = await runOnce(runEnvironment, only, rewritten.before, round);
     const hasCalls = [...old.values()].some(({ trace }) => trace?.calls[0] ?? trace?.outgoing[0]);
-    if (round === 0 && old.size === tests.length && !hasCalls) break;
+    if (round === 0 && old.size === tests.length && !hasCalls) return { ...observation, didAnyPass: true };
     const fresh = await runOnce(runEnvironment, only, rewritten.now, round);
-    if ([...fresh.keys()].some((key) => !old.has(key))) observation.didAllPassBefore = false;
+    const onlyNow = [...fresh].filter(([key]) => !old.has(key)).map(([, { test }]) => test);
+    if (onlyNow.length > 0) observation.didAllPassBefore = false;
+    // Later on it is a test that flakes.
+    if (round === 0) observation.vouching = onlyNow;
     observation.didAnyPass ||= fresh.size > 0;
     const earlier = new Map(observation.tests.map((one) => [testIdKey(one.test), one]));
     observation.tests = observation.tests.filter((one) => !differing.includes(one));

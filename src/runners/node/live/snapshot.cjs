@@ -76,8 +76,9 @@ function describeObject(value, walk) {
   }
   if (isRegExp(value)) return unknown('RegExp');
   if (isSet(value)) return describeSet([...Set.prototype.values.call(value)], walk);
-  if (isMap(value)) return describeMap([...Map.prototype.entries.call(value)], walk);
-  if (readField(value, '__v_isRef') === true) return describe(readField(value, '_rawValue'), walk);
+  if (isMap(value)) return { ...describeMap([...Map.prototype.entries.call(value)], walk), isRetyped: true };
+  if (readField(value, '__v_isRef') === true)
+    return { ...describe(readField(value, '_rawValue'), walk), isRetyped: true };
   if (readField(value, '$$typeof') !== unreadable) return describeElement(value, walk);
 
   const prototype = getPrototypeOf(value);

@@ -51,10 +51,18 @@ def atom(text: str) -> Snapshot:
 
 def describe_simple(value: Any) -> Snapshot | None:
     """Nothing for a value that holds others."""
+    snapshot = write_simple(value)
+    kind = type(value)
+    is_plain = kind in (str, int, bool, type(None)) or (kind is float and not value.is_integer())
+    return snapshot if is_plain or not snapshot else {**snapshot, "isRetyped": True}
+
+
+def write_simple(value: Any) -> Snapshot | None:
     kind = type(value)
     if value is None or kind is bool:
         return atom(repr(value))
-    if is_a(value, Enum):
+    # A member that is a number or a text equals that value.
+    if is_a(value, Enum) and not is_a(value, (int, str)):
         return atom(f"{kind.__name__}.{read_fields(value).get('_name_')}")
     if is_a(value, int):
         return atom(int.__repr__(value))
@@ -110,7 +118,8 @@ class Walk:
         fields = self.describe_fields((str(key), item) for key, (_, item) in zip(keys, entries))
         if dict.__len__(value) > MAX_ITEMS:
             return {"kind": "object", "type": "", "fields": fields, "isPartial": True}
-        return {"kind": "map", "fields": fields}
+        is_retyped = type(value) is not dict or any(type(key) is not str for key, _ in entries)
+        return {"kind": "map", "fields": fields, "isRetyped": is_retyped}
 
     def describe_object(self, value: Any) -> Snapshot:
         kind = type(value)
