@@ -79,6 +79,22 @@ test("where rows outlast a test, unique values are new each time, and other test
   expect(found.finish.code).toContain('pytest.raises(LookupError)');
 });
 
+test('a call that commits a change to a shared row, and then raises, gets no test there', async () => {
+  const source = `from sqlalchemy import delete
+from sqlalchemy.orm import Session
+
+from todo.models import User
+
+
+def give_up(session: Session) -> None:
+    session.execute(delete(User))
+    session.commit()
+    raise LookupError("nobody is left")
+`;
+  const target = await appTargetOf({ ...tasks, 'todo/admin.py': source }, 'todo/admin.py');
+  expect((await findScenarios(target, ['give_up'])).give_up.reason).toContain('your other tests share');
+});
+
 test('with no session fixture, the tests bring a database of their own', async () => {
   const { 'tests/conftest.py': _, 'tests/test_users.py': __, ...files } = tasks;
   const target = await appTargetOf(files, 'todo/service.py');

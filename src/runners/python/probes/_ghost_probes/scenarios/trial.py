@@ -81,13 +81,16 @@ class Stage:
             trial.compared, trial.branches = trace.stop()["compared"], frozenset(taken)
             if seen.raised:
                 self._check_error(trial, seen.value)
+                if script.store.is_shared:
+                    eval(script.store.session, scope).rollback()
+                    refuse_shared_changes(trial, earlier, script.store.read(scope, tables))
                 return
             scope[trial.variable] = seen.value
             check_outcome(trial, scope, seen, rows, before)
             for code, count in count_links(script, scope).items():
                 trial.checks += [Check(code, "equals", str(count))] if count != links[code] else []
-            if any(change.key in earlier.get(change.table, {}) for change in trial.changes):
-                trial.problem = "it changes rows that your other tests share, as no fixture rolls them back"
+            if script.store.is_shared:
+                refuse_shared_changes(trial, earlier, script.store.read(scope, tables))
 
         self.watcher.start()
         with watching_curl(trial):
@@ -148,6 +151,12 @@ class Stage:
             trial.checks = [Check(trial.call, "raises", name)]
         else:
             trial.problem = f"it failed on every input that Ghost could build ({summarise(error)})"
+
+
+def refuse_shared_changes(trial: Trial, earlier: Snapshot, now: Snapshot) -> None:
+    """`earlier` is from before the set-up, which may change a fixture's row too."""
+    if any(change.verb != "creates" for change in list_changes(earlier, now)):
+        trial.problem = "it changes rows that your other tests share, as no fixture rolls them back"
 
 
 @contextmanager
