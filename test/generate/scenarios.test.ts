@@ -79,11 +79,24 @@ test("where rows outlast a test, unique values are new each time, and other test
   expect(found.finish.code).toContain('pytest.raises(LookupError)');
 });
 
-test('a call that commits a change to a shared row, and then raises, gets no test there', async () => {
-  const source = `from sqlalchemy import delete
+test('no test is kept that could delete rows which it did not store', async () => {
+  const source = `from sqlalchemy import create_engine, delete
 from sqlalchemy.orm import Session
 
-from todo.models import User
+from todo.models import Task, User
+
+
+def purge(session: Session) -> int:
+    session.execute(delete(Task).where(Task.title == "never stored"))
+    session.commit()
+    return 1
+
+
+def count_elsewhere(session: Session) -> int:
+    with create_engine("sqlite://").begin() as connection:
+        Task.metadata.create_all(connection)
+        connection.execute(delete(Task))
+    return 1
 
 
 def give_up(session: Session) -> None:
@@ -92,7 +105,10 @@ def give_up(session: Session) -> None:
     raise LookupError("nobody is left")
 `;
   const target = await appTargetOf({ ...tasks, 'todo/admin.py': source }, 'todo/admin.py');
-  expect((await findScenarios(target, ['give_up'])).give_up.reason).toContain('your other tests share');
+  const found = await findScenarios(target, ['give_up', 'purge', 'count_elsewhere']);
+  expect(found.give_up.reason).toContain('your other tests share');
+  expect(found.purge.reason).toContain('your other tests share');
+  expect(found.count_elsewhere.reason).toContain('a connection of its own');
 });
 
 test('with no session fixture, the tests bring a database of their own', async () => {

@@ -72,9 +72,16 @@ def open_explorer(host: Host, modules: Modules, limit: TimeLimit, watcher: CallW
 
 def evaluate_in_test(host: Host, work: Callable[[], Result]) -> Result:
     from .host import SetUpFailed
+    from .sql_writes import watching_writes
+
+    def without_writes(_test: object) -> Result:
+        """Only a scenario knows which rows a test may touch."""
+        with watching_writes(blocks=True) as writes:
+            result = work()
+        return {**result, "effect": "it writes to a database"} if writes else result
 
     try:
-        return host.run(lambda _test: work())
+        return host.run(without_writes)
     except SetUpFailed as failed:
         return {**unusable("import", describe(failed.cause)), "branches": []}
 

@@ -42,6 +42,9 @@ def check_value(
     """The whole first, then its parts."""
     store = expected.script.store
     if type(value).__name__.endswith("QuerySet"):
+        if not value.ordered and len(value) > 1:
+            yield Check(f"len({actual})", "equals", str(len(value)))
+            return
         actual, value = f"list({actual})", list(value)
     if store.is_shared and isinstance(value, (list, tuple)):
         yield from check_members(expected, actual, value)

@@ -88,14 +88,18 @@ class Explorer:
                 return False
             return True
 
+        # A fixture may empty some tables, and not others.
+        is_tried = False
         for table in [table for table in store.tables if table.model]:
             script = Script(subject, support, {})
             with suppress(Unexplorable):
                 create_row(script, table)
                 count = len(host.run(read_rows)[table])
                 if host.run(partial(write_row, script=script)):
-                    return len(host.run(read_rows)[table]) > count
-        return True
+                    is_tried = True
+                    if len(host.run(read_rows)[table]) > count:
+                        return True
+        return not is_tried
 
 
 class Exploration:

@@ -84,11 +84,11 @@ class Discovery:
         """`may_write`: whatever database the fixtures reach is a throwaway one."""
         support = self._support
         support.in_class = self._host.run(lambda test: test.case is not None)
-        offered = self._host.run(self._read_case) if support.in_class else self._read_fixtures()
+        offered = self._host.run(self._read_case) if support.in_class else self._read_fixtures(may_write)
         support.store = self._open_store(offered, may_write=may_write)
         for code, value in offered.items():
             self._classify(code, value)
-        for helper in self._list_helpers(support_files):
+        for helper in self._list_helpers(support_files if may_write else []):
             self._try_helper(helper)
         return support
 
@@ -113,11 +113,13 @@ class Discovery:
                     self._support.steps.append(f"self.{name}()")
         return found
 
-    def _read_fixtures(self) -> dict[str, Any]:
+    def _read_fixtures(self, may_write: bool) -> dict[str, Any]:
+        """Without a sandbox none is run, since one may empty a real database."""
         plugins = self._host.run(lambda test: test.request.config.pluginmanager.list_name_plugin())
         declared = dict(pair for _, plugin in plugins for pair in list_fixtures(plugin))
         offered: dict[str, Any] = {}
-        for name in [name for name, function in declared.items() if self._is_own(function)][:MOST_FIXTURES]:
+        own = [name for name, function in declared.items() if may_write and self._is_own(function)]
+        for name in own[:MOST_FIXTURES]:
             offered.update(self._try(dict, [name]) or {})
             if name in offered and "return" in declared[name].__annotations__:
                 self._support.fixture_types[name] = type(offered[name])
@@ -141,7 +143,7 @@ class Discovery:
                 if is_session(value.session):
                     sessions.append(f"{code}.session")
         extension = self._find_flask_extension()
-        if (sessions or extension) and not may_write:
+        if not may_write:
             self._support.problem = "without a sandbox, its fixtures may reach your real database"
         elif sessions:
             return self._try_store(SqlAlchemyStore(models, sessions[0]))

@@ -14,11 +14,13 @@ from ..evaluate import STEPS_PER_MS, is_deliberate
 from ..host import Host, RunningTest
 from ..modules import Modules
 from ..program import Seen, attempt
+from ..sql_writes import watching_writes
 from ..time_limit import TimedOut, TimeLimit
 from ..trace import Trace
 from .changes import Change, ChangeChecks, list_changes
 from .checks import Check, check_command, check_mail, check_response, check_value
 from .expected import Expected, RowId, name_rows
+from .harm import find_harm
 from .script import Choices, Script
 from .subject import Unexplorable
 from .tables import Scope, Snapshot
@@ -77,20 +79,22 @@ class Stage:
             before, links = script.store.read(scope, tables), count_links(script, scope)
             runtime.reset(None, STEPS_PER_MS * LIMIT_MS, taken)
             trace.start()
-            seen = attempt(trial.call, lambda: eval(trial.call, scope))
+            with watching_writes() as writes:
+                seen = attempt(trial.call, lambda: eval(trial.call, scope))
+                # What the call has left pending is written by the test's next step.
+                if script.store.session and not seen.raised:
+                    eval(script.store.session, scope).flush()
             trial.compared, trial.branches = trace.stop()["compared"], frozenset(taken)
             if seen.raised:
                 self._check_error(trial, seen.value)
-                if script.store.is_shared:
+                if script.store.session:
                     eval(script.store.session, scope).rollback()
-                    refuse_shared_changes(trial, earlier, script.store.read(scope, tables))
-                return
-            scope[trial.variable] = seen.value
-            check_outcome(trial, scope, seen, rows, before)
-            for code, count in count_links(script, scope).items():
-                trial.checks += [Check(code, "equals", str(count))] if count != links[code] else []
-            if script.store.is_shared:
-                refuse_shared_changes(trial, earlier, script.store.read(scope, tables))
+            else:
+                scope[trial.variable] = seen.value
+                check_outcome(trial, scope, seen, rows, before)
+                for code, count in count_links(script, scope).items():
+                    trial.checks += [Check(code, "equals", str(count))] if count != links[code] else []
+            trial.problem = find_harm(script.store, scope, writes, earlier, [before]) or trial.problem
 
         self.watcher.start()
         with watching_curl(trial):
@@ -151,12 +155,6 @@ class Stage:
             trial.checks = [Check(trial.call, "raises", name)]
         else:
             trial.problem = f"it failed on every input that Ghost could build ({summarise(error)})"
-
-
-def refuse_shared_changes(trial: Trial, earlier: Snapshot, now: Snapshot) -> None:
-    """`earlier` is from before the set-up, which may change a fixture's row too."""
-    if any(change.verb != "creates" for change in list_changes(earlier, now)):
-        trial.problem = "it changes rows that your other tests share, as no fixture rolls them back"
 
 
 @contextmanager
