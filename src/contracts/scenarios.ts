@@ -53,6 +53,8 @@ export interface Exploration {
   scenarios: Scenario[];
   /** Why there are none. */
   reason?: string;
+  /** A test of it could harm rows that are not its own. */
+  isHarmful?: boolean;
 }
 
 /** What a language must read of the project to tell which symbols need scenarios. */

@@ -11,7 +11,7 @@ export class Corpus {
   readonly seeds: Call[] = [];
   /** The inputs that have run, with what happened. */
   trials: Trials | undefined;
-  /** It has been tried on a test database or through its framework, which plain calls cannot better. */
+  /** It has been tried on a test database or through its framework, which plain calls cannot better, or do safely. */
   hasScenarios = false;
 
   constructor(

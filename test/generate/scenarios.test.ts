@@ -108,6 +108,8 @@ def give_up(session: Session) -> None:
   const found = await findScenarios(target, ['give_up', 'purge', 'count_elsewhere']);
   expect(found.give_up.reason).toContain('your other tests share');
   expect(found.purge.reason).toContain('your other tests share');
+  // The standard cases and the search stand back too.
+  expect(found.purge.corpus.hasScenarios).toBe(true);
   expect(found.count_elsewhere.reason).toContain('a connection of its own');
 });
 

@@ -25,11 +25,17 @@ export async function findScenarios(target, names) {
     const candidates = [];
     let reason: string | undefined;
     const draft = { mayObserve: async () => true };
-    for await (const proposal of generator.propose(symbol, new Corpus(target, symbol), draft)) {
+    const corpus = new Corpus(target, symbol);
+    for await (const proposal of generator.propose(symbol, corpus, draft)) {
       if (proposal.kind === 'passing-tests') candidates.push(...proposal.candidates);
       if (proposal.kind === 'nothing') reason = proposal.reason;
     }
-    found[symbol.name] = { candidates, reason, code: candidates.map(({ test }) => test.code).join('\n\n') };
+    found[symbol.name] = {
+      candidates,
+      reason,
+      corpus,
+      code: candidates.map(({ test }) => test.code).join('\n\n'),
+    };
   }
   return found;
 }

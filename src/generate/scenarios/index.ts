@@ -41,7 +41,10 @@ export async function createScenarioGenerator({
       // A command often prints what it finds on the machine, which no run here would show to vary.
       const effect = syntax.isCommand(source, target.text, symbol) && (await explainEffect(target, symbol));
       if (effect) return yield { kind: 'nothing', reason: effect };
-      const { scenarios, reason } = await worker.explore(buildExploreRequest(target, syntax, symbol, routes));
+      const { scenarios, reason, isHarmful } = await worker.explore(
+        buildExploreRequest(target, syntax, symbol, routes),
+      );
+      corpus.hasScenarios = Boolean(isHarmful);
       if (reason) return yield { kind: 'nothing', reason };
       const candidates: MeasuredCandidate[] = [];
       for (const scenario of scenarios) {

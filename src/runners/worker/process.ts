@@ -93,7 +93,7 @@ export class WorkerProcess {
     this.started = true;
     const holdsNoSecret = (text: string) => box.env.mask(text) === text;
     const scenarios = found.scenarios.filter((one) => holdsNoSecret(JSON.stringify(one)));
-    return { scenarios, reason: found.reason && cleanText(found.reason, box) };
+    return { scenarios, isHarmful: found.isHarmful, reason: found.reason && cleanText(found.reason, box) };
   }
 
   stop(): Promise<void> {

@@ -96,6 +96,7 @@ const scenario = z.object({
 const explored = z.object({
   type: z.literal('explored'),
   scenarios: z.array(scenario),
+  isHarmful: z.boolean().optional(),
   reason: z.string().optional(),
 });
 

@@ -16,6 +16,7 @@ from .checks import Check, drop_covered
 from .commands import is_command, write_command
 from .django_routes import Route, list_django_routes
 from .django_store import DjangoStore
+from .harm import ELSEWHERE, SHARED, Harmful
 from .requests import write_request
 from .script import Choices, Script
 from .search import Search, identify, rank, rate_cost, read_way
@@ -57,6 +58,8 @@ class Explorer:
             return {"scenarios": [], "reason": f"its module cannot be imported ({failed.error['message']})"}
         except SetUpFailed as failed:
             return {"scenarios": [], "reason": f"the set-up of its tests fails ({summarise(failed.cause)})"}
+        except Harmful as error:
+            return {"scenarios": [], "reason": str(error), "isHarmful": True}
         except Unexplorable as error:
             return {"scenarios": [], "reason": str(error)}
         except Exception as error:
@@ -123,6 +126,9 @@ class Exploration:
         if all(trial.is_refusal and not trial.own_branches for trial in usable):
             usable = [trial for trial in usable if trial.status in (302, 401, 403)][:1]
         chosen = self._choose(usable)
+        harms = [trial.problem for trial in trials if trial.problem in (SHARED, ELSEWHERE)]
+        if harms and not chosen:
+            raise Harmful(harms[0])
         if not chosen:
             raise Unexplorable(explain_no_tests(trials))
         titles = write_titles([trial for trial, _ in chosen])

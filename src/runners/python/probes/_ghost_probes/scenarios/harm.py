@@ -14,6 +14,10 @@ SHARED = "it changes rows that your other tests share, as no fixture rolls them 
 ELSEWHERE = "it writes through a connection of its own, which no fixture rolls back"
 
 
+class Harmful(Exception):
+    """No other generator may test the symbol either."""
+
+
 def find_harm(
     store: Store, scope: Scope, writes: list[Write], earlier: Snapshot, seen: list[Snapshot]
 ) -> str:
