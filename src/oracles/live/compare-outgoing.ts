@@ -51,7 +51,12 @@ export function compareOutgoing(
 
   // A parameter may be named like a function of the file, and is then only taken for one.
   const mayStandIn = ({ site, isDouble }: MadeCall) => isDouble || !site.isOwn;
-  const isRewritten = come.some((call) => mayStandIn(call) && countSitesAdded(call.site, edit) > 0);
+  // A mere namesake, such as `self.callback(value)` of `callback()`, does not show that a call was made before.
+  const isNew = (call: MadeCall) =>
+    !old.some((one) => one.site.callee === call.site.callee && isSame(one, call));
+  const isRewritten = fresh.some(
+    (call) => mayStandIn(call) && countSitesAdded(call.site, edit) > 0 && isNew(call),
+  );
   const lost = gone.filter((call) => !isRewritten && !hasNamesake(call, come) && isMissed(call, edit));
   const gained = come.filter(
     (call) => isEffect(call) && !call.site.isOwn && !hasNamesake(call, gone) && isOldSite(call.site, edit),

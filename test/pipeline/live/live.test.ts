@@ -133,7 +133,8 @@ describe('in Python', () => {
       ['def _stamp', 'def _describe'],
       ['= 404', '= HTTPStatus.NOT_FOUND'],
       ['_seen = []', '_seen = {}'],
-      ['visit):\n        visit(', 'warn):\n        warn('],
+      ['self, visit', 'self, warn'],
+      ['visit()', 'warn()'],
       [
         'titles = []\n        for note in notes:\n            titles.append(note["title"].upper())',
         'titles = [note["title"].upper() for note in notes]',

@@ -125,7 +125,8 @@ on {title}"""
             self.mailer.send("late", note["id"])
 
     def each(self, visit):
-        visit(self.count)
+        if self.mailer.warn():
+            visit()
 
     def titles(self, notes):
         for note in notes:
@@ -154,7 +155,7 @@ class NotesTest(unittest.TestCase):
     def test_publishes(self): asyncio.run(self.notes.publish({"id": 1}))
     def test_touches(self): assert self.notes.touch({"title": " tea "})["text"].endswith("\\non tea")
     def test_warns(self): self.notes.warn({"id": 3, "late": False})
-    def test_visits(self): self.notes.each(lambda count: None)
+    def test_visits(self): self.notes.each(lambda: None)
     def test_shouts(self): self.notes.shout([{"title": "a"}])
     def test_gives_titles(self):
         notes = iter([{"title": "a", "id": 1}, {"title": "b", "id": 2}])
