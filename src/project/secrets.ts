@@ -90,12 +90,13 @@ export function createValueMask({
   };
 }
 
-/** Masks these values, also as JSON or a URL spells them, and where a runner has cut one short. */
+/** Masks these values, also as JSON, a URL or base64 spells them, and where a runner has cut one short. */
 export function createMask(secrets: string[]): (text: string) => string {
   const spellings = secrets.flatMap((value) => [
     value,
     JSON.stringify(value).slice(1, -1),
     encodeURIComponent(value),
+    ...spellInBase64(value),
   ]);
   // Longest first, since one secret may hold another.
   const values = [...new Set(spellings)].sort((a, b) => b.length - a.length);
@@ -103,6 +104,18 @@ export function createMask(secrets: string[]): (text: string) => string {
     const masked = values.reduce((rest, value) => rest.replaceAll(value, mask), text);
     return masked.search(ellipsis) < 0 ? masked : values.reduce(maskFragments, masked);
   };
+}
+
+/**
+ * As in `Basic <user:secret>`. Base64 takes three bytes at a time, so what comes before a secret gives it one of three
+ * spellings. Each is without the characters that it shares with its neighbours.
+ */
+function spellInBase64(secret: string): string[] {
+  return [0, 1, 2].flatMap((offset) => {
+    const bytes = Buffer.from(' '.repeat(offset) + secret);
+    const [start, end] = [Math.ceil((offset * 4) / 3), Math.floor((bytes.length * 4) / 3)];
+    return [bytes.toString('base64').slice(start, end), bytes.toString('base64url').slice(start, end)];
+  });
 }
 
 export function isMasked(text: string): boolean {

@@ -1,7 +1,7 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { configSchema } from '../../src/contracts/config.js';
-import { createRedactor } from '../../src/project/secrets.js';
+import { createMask, createRedactor } from '../../src/project/secrets.js';
 
 const redact = createRedactor({
   root: '/no/such/project',
@@ -31,6 +31,15 @@ test.each([
 ])('masks the secret in %s', (text, masked) => {
   expect(redact(text)).toBe(masked);
   expect(redact(masked)).toBe(masked);
+});
+
+test.each(['', 'a:', 'ab:', 'api:'])('masks a secret in base64, after %j', (user) => {
+  const mask = createMask(['key-3ax6?>~xnjp29']);
+  for (const encoding of ['base64', 'base64url']) {
+    const encode = (text) => Buffer.from(text).toString(encoding);
+    expect(mask(encode(`${user}key-3ax6?>~xnjp29`))).toMatch(/^.{0,6}\[redacted\].{0,3}$/);
+    expect(mask(encode(`${user}another-value`))).toBe(encode(`${user}another-value`));
+  }
 });
 
 test('masks a private key, also in a string and when it is cut short', () => {
