@@ -115,6 +115,15 @@ export interface FakeSyntax {
   writePin(use: VolatileUse, moment: Date, dialect: Dialect): Pin | undefined;
 }
 
+/** The start of a pin that gives a value of the real type: `vi.spyOn(Math` or `mock.patch("time.time"`. */
+const plainPin =
+  /\b(?:(?:vi|jest)\.spyOn|mock\.method)\(\s*(?:Math|crypto|nodeCrypto)\b|\bmock\.patch\(\s*["'](?:time|uuid|random|django\.utils\.timezone)\./g;
+
+/** Whether this test gives the code something that has less than the real thing, and on which it may therefore crash. */
+export function hasPartialFake(code: string): boolean {
+  return makesFake.test(code.replace(plainPin, ''));
+}
+
 /** Matches code that makes a mock or sets one in place, in any language. */
 export const makesFake =
   /\b(?:(?:vi|jest|mock)\.(?:fn|spyOn|method)|sinon\.stub|mock\.(?:\w*Mock|patch))\(| as never[,)]/;

@@ -3,7 +3,7 @@
 import type { SourceContext } from '../../analyse/source-context.js';
 import { findTestableSymbol, withLayer } from '../../analyse/source-context.js';
 import type { CodeSymbol } from '../../contracts/code-model.js';
-import { makesFake } from '../../contracts/fakes.js';
+import { hasPartialFake } from '../../contracts/fakes.js';
 import type { Basis } from '../../contracts/finding.js';
 import type { Failure } from '../../contracts/results.js';
 import type { TestCode } from '../../contracts/test-syntax.js';
@@ -147,7 +147,7 @@ function examineCall(
       failure,
       ...traceOrigin(context.index, failure, called?.result.outcome),
       // A fake has only what the code used before, so the code may fail on it and work on the real thing.
-      ...(basis === 'observed' && failure.kind === 'error' && makesFake.test(code) && { crashes: false }),
+      ...(basis === 'observed' && failure.kind === 'error' && hasPartialFake(code) && { crashes: false }),
       // An example with another result each time only illustrates, unless it is known to have held.
       rerunAgrees: again?.status === 'failed' && (everPassed || isSameValue(first.called, again.called)),
       before: earlier?.status ?? (versions.has(symbol.file) ? 'unchanged' : 'unknown'),

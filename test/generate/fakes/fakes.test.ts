@@ -1,5 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
+import { hasPartialFake } from '../../../src/contracts/fakes.js';
 import { readEdit } from '../../../src/generate/inputs/edit.js';
 import { findDifference } from '../../../src/oracles/difference.js';
 import { openContext, openTarget } from '../../../src/pipeline/open-context.js';
@@ -125,4 +126,14 @@ test.each([
   );
   expect(obstacle).toBeUndefined();
   expect(difference !== undefined).toBe(differs);
+});
+
+test.each([
+  ["const random = vi.spyOn(Math, 'random').mockReturnValue(0.5);", false],
+  ['with mock.patch(\n    "time.time", return_value=1.0\n):', false],
+  ['with mock.patch("desk.datetime", wraps=dt.datetime) as clock:', true],
+  ["vi.spyOn(crypto, 'randomUUID'); vi.spyOn(globalThis, 'fetch');", true],
+  ['with mock.patch("requests.Session.send", return_value=response):', true],
+])('tells a pin, which excuses no crash, from a fake: %s', (code, isPartial) => {
+  expect(hasPartialFake(code)).toBe(isPartial);
 });
