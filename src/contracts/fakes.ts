@@ -51,6 +51,14 @@ export interface Statements {
 /** An expression that a test can check after the call, with the statements that lead up to it. */
 export interface Look extends Statements {
   expression: string;
+  /** If it gives a mock's calls: whether each counts, or only what they ask, as with a method that only reads. */
+  counts?: 'each' | 'distinct';
+}
+
+/** An argument of a recorded call, as source text. */
+export interface WrittenArgument {
+  name?: string;
+  text: string;
 }
 
 /** Ways to look at what one mock was asked. */
@@ -83,6 +91,8 @@ export interface Pin extends Statements {
   kind: 'clock' | 'chance' | 'id';
   /** The `VolatileUse` that it was written for. */
   name?: string;
+  /** It holds for every way to read the clock, and not only for that use. */
+  isGlobal?: boolean;
 }
 
 /** A member as a class, an interface or a protocol declares it. */
@@ -104,9 +114,13 @@ export interface FakeSyntax {
   writeArgument(expression: string, dialect: Dialect): string;
   writeMember(owner: string, name: string): string;
   lookAtMock(mock: string, method: FakeMethod, dialect: Dialect): MockLooks;
+  /** Takes apart the literal of `MockLooks.calls`. Nothing if it is no list of calls. */
+  readCalls(literal: string): WrittenArgument[][] | undefined;
   /** The library that this qualified name belongs to, if its requests can be faked. */
   findTransport(name: string): Transport['library'] | undefined;
   writeTransport(transport: Transport, reply: { status: number; body: string }, dialect: Dialect): Statements;
+  /** All requests as one value, for a library that has that. It reads better in a test than the parts do. */
+  lookAtWholeRequests?(transport: Transport, dialect: Dialect): Look | undefined;
   /** For each part of the request, such as its body, the ways to look at it. The first that works is taken. */
   lookAtRequest(transport: Transport, dialect: Dialect): Look[][];
   /** The variables that a transport and pins may take. */

@@ -12,11 +12,12 @@ const unsteady = /(?<![\w:/])\/[\w.-]+\/|\b0x[\da-f]{6}|\bid=\W?\d{9}|\[object |
 export function observeError(
   { outcome, observation }: CallResult,
   source: FileModel,
+  { withMessage = true } = {},
 ): Observation | undefined {
   if (observation?.expected.kind !== 'raises' || outcome.status !== 'raised') return observation;
   const { type, message: whole } = outcome.failure;
   // Where an error has no message, its failure has the name of its class for one.
-  const message = type && whole !== type ? cutMessage(whole) : undefined;
+  const message = withMessage && type && whole !== type ? cutMessage(whole) : undefined;
   const imported = observation.expected.error === 'Error' ? findPackageImport(source, type) : undefined;
   return {
     ...observation,

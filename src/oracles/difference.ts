@@ -19,6 +19,7 @@ import { createReachFilter } from '../generate/search/reachable-mutants.js';
 import { Search } from '../generate/search/search.js';
 import type { Oracle, TriedInputs } from './oracle.js';
 import { isRounding } from './rounding.js';
+import { withoutSameCalls } from './same-calls.js';
 
 /** A symbol as it was. */
 export interface EarlierVersion {
@@ -47,6 +48,7 @@ export interface DifferenceOptions {
 }
 
 const mostAgreed = 12;
+const mostRepeated = 3;
 const aimed = { rounds: 4, calls: 250 };
 const shrinking = { steps: 24, calls: 40 };
 
@@ -193,8 +195,13 @@ class VersionComparison implements Oracle<Case> {
       from += batch.length;
       this.hasCompared = true;
       const results = await budget.evaluate(batch.map(({ request }) => request));
-      const differing = batch.filter((check, at) => this.differs(check, results[at] as CallResult));
-      const [stable] = await keepStable(trials.subject, differing.slice(0, 3), 'thoroughly');
+      const differing: CheckedTrial[] = [];
+      for (const check of batch.filter((one, at) => this.differs(one, results[at] as CallResult))) {
+        const rest = await withoutSameCalls(trials.subject.context, budget, check);
+        if (rest) differing.push(rest);
+        if (differing.length === mostRepeated) break;
+      }
+      const [stable] = await keepStable(trials.subject, differing, 'thoroughly');
       if (stable) return stable;
     }
     return undefined;

@@ -13,7 +13,7 @@ import type { InputContext, Readings } from './context.js';
 import { changesModule, changesProcess, findGravestEffect } from './effects.js';
 import { hasFakes } from './fakes/collaborators.js';
 import { withFakeHttp } from './fakes/http.js';
-import { hasUnpinnedDraw, withPins } from './fakes/pins.js';
+import { hasUnpinnedDraw, missesEarlierClock, withPins } from './fakes/pins.js';
 import { listCalledCode, listRealCode, listUnfakedEffects } from './fakes/reached.js';
 import { type CallPlan, listValues } from './input.js';
 import { planCalls } from './plan.js';
@@ -76,6 +76,8 @@ export async function prepareSymbol(
   if (configures || changesProcess(context, symbol))
     return { reason: 'it changes settings that other tests would see' };
   const plan = await withPins(context, unpinned);
+  if (missesEarlierClock(context, plan))
+    return { reason: 'its two versions read the clock in different ways' };
   const reached = listRealCode(context, plan);
   const pool = buildConstantPool(
     [...reached.flatMap(({ constants }) => constants), ...namedValues(context, symbol, reached)],

@@ -1,10 +1,11 @@
 // Finds what a test can assert of the fakes after a call: what they were asked, and what was set on them.
-import type { Look } from '../../contracts/fakes.js';
+import type { Look, Transport } from '../../contracts/fakes.js';
 import type { CallResult, Observation, SymbolCall } from '../../contracts/worker.js';
 import { writeInvocation } from '../../runners/worker/write-call.js';
 import type { WrittenMock } from '../../runners/worker/write-fakes.js';
 import type { CallBudget } from '../inputs/budget.js';
 import type { InputContext } from '../inputs/context.js';
+import { namesReader } from '../inputs/fakes/names.js';
 import { holdsSignedToken, isNonsenseResult } from '../inputs/fakes/results.js';
 import type { CallPlan } from '../inputs/input.js';
 import type { Trial } from '../inputs/trials.js';
@@ -28,6 +29,9 @@ const mostChecks = 12;
 const longestValue = 320;
 /** One call with no arguments: `[[]]` or `[mock.call()]`. */
 const oneBareCall = /^\[(\[\]|mock\.call\(\))\]$/;
+const noRequest = /^(0|\[\])$/;
+/** A part that no request has: `[null, null]`. */
+const onlyNulls = /^\[null(, null)*\]$/;
 
 /** Nothing if the fakes were asked something senseless, which shows that the input is outside the domain. */
 export async function findAsked(
@@ -36,7 +40,7 @@ export async function findAsked(
   budget: CallBudget,
   trial: Trial,
 ): Promise<Asked | undefined> {
-  const { values, placement } = context;
+  const { values } = context;
   const { mocks, fields } = writeInvocation(context, trial.invocation);
   const transport = trial.invocation.surroundings?.transport;
   // Where any value can be awaited, a function that does not say so may still give a promise.
@@ -46,17 +50,10 @@ export async function findAsked(
   let summary: string | undefined;
 
   if (transport) {
-    const [counting = [], ...parts] = values.fakes.lookAtRequest(transport, placement.dialect);
-    const count = await looker.findFirst(counting);
-    if (!count) return undefined;
-    sights.push(count);
-    if (!/^(0|\[\])$/.test(count.literal)) {
-      summary = 'sends its request';
-      for (const ways of parts) {
-        const part = await looker.findFirst(ways);
-        if (part && !values.isNothing(part.literal)) sights.push(part);
-      }
-    }
+    const [first, ...parts] = await looker.lookAtRequests(transport);
+    if (!first) return undefined;
+    sights.push(first, ...parts);
+    if (!noRequest.test(first.literal)) summary = 'sends its request';
   }
   const commandsFirst = mocks.toSorted((one, other) => Number(other.isCommand) - Number(one.isCommand));
   const asked = new Map<WrittenMock, Sight[]>();
@@ -80,12 +77,34 @@ class Looker {
     private readonly isAwaited: boolean,
   ) {}
 
+  /** First their number, or all of them whole. Two versions are compared by the parts, so that a new option is no difference. */
+  async lookAtRequests(transport: Transport): Promise<Sight[]> {
+    const { values, placement, earlier } = this.context;
+    const whole = earlier ? undefined : values.fakes.lookAtWholeRequests?.(transport, placement.dialect);
+    const all = whole && (await this.findFirst([whole]));
+    if (all) return [all];
+    const [counting = [], ...parts] = values.fakes.lookAtRequest(transport, placement.dialect);
+    const count = await this.findFirst(counting);
+    if (!count) return [];
+    const sights = [count];
+    for (const ways of noRequest.test(count.literal) ? [] : parts) {
+      const part = await this.findFirst(ways);
+      if (part && !values.isNothing(part.literal) && !onlyNulls.test(part.literal)) sights.push(part);
+    }
+    return sights;
+  }
+
   /** That a question was not asked, or was asked with no arguments, shows in the result or does not matter. */
   async lookAtMock(mock: WrittenMock): Promise<{ sights: Sight[]; wasCalled: boolean }> {
-    const { values, placement } = this.context;
+    const { values, placement, earlier } = this.context;
     const looks = values.fakes.lookAtMock(mock.expression, mock, placement.dialect);
-    const [calls] = await this.look([looks.calls]);
-    if (!calls) return { sights: await this.look([looks.count, ...looks.arguments]), wasCalled: true };
+    const onlyReads = !mock.isCommand && namesReader(mock.expression.split('.').at(-1) ?? '');
+    const counts = onlyReads ? 'distinct' : 'each';
+    const calls = await this.findFirst([{ imports: [], setup: [], expression: looks.calls, counts }]);
+    if (!calls || calls.literal === 'undefined') {
+      const count = earlier && onlyReads ? [] : [looks.count];
+      return { sights: await this.look([...count, ...looks.arguments]), wasCalled: true };
+    }
     const wasCalled = calls.literal !== '[]';
     if (!mock.isCommand && (!wasCalled || oneBareCall.test(calls.literal))) return { sights: [], wasCalled };
     if (!calls.literal.includes('mock.ANY')) return { sights: [calls], wasCalled };
@@ -93,7 +112,7 @@ class Looker {
     return { sights: [calls, ...(await this.look(looks.arguments)).filter(byFields)], wasCalled };
   }
 
-  async findFirst(ways: Look[]): Promise<Sight | undefined> {
+  private async findFirst(ways: Look[]): Promise<Sight | undefined> {
     for (const way of ways) {
       const [sight] = await this.evaluate([way]);
       if (sight) return sight;

@@ -129,7 +129,9 @@ class Checker {
       outcome.status === 'returned' && /^Response\b|<Response /.test(`${outcome.type} ${outcome.shown}`);
     if (isResponse && invocation.surroundings?.transport) return undefined;
     if (outcome.status === 'raised') {
-      const observation = observeError(result, this.context.target.source);
+      // A reworded error is no difference between two versions.
+      const withMessage = !this.context.earlier;
+      const observation = observeError(result, this.context.target.source, { withMessage });
       if (outcome.failure.type?.startsWith('NotImplemented')) return undefined;
       return this.assert(
         { invocation },

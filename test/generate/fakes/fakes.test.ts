@@ -24,6 +24,24 @@ async function expectToHold(target, found) {
   expect(Object.values(found).flatMap(({ suspicions }) => suspicions)).toEqual([]);
 }
 
+async function compare(file, text, name, old, edit) {
+  expect(text.replace(old, edit)).not.toBe(text);
+  const manifest = file.endsWith('.py') ? {} : { 'package.json': '{"type":"module"}' };
+  const before = await targetOf({ [file]: text, ...manifest });
+  const now = await targetOf({ [file]: text.replace(old, edit), ...manifest });
+  const symbol = now.source.symbols.find((one) => one.name === name);
+  const earlier = {
+    target: before,
+    file: { model: before.source, text },
+    parameters: symbol.parameters.length,
+    constants: [],
+    edits: [],
+    edit: readEdit({ model: before.source, text }, { model: now.source, text: now.text }),
+    loadedOnlyThen: false,
+  };
+  return findDifference(now, symbol, earlier, { effort: 'full' });
+}
+
 test('fakes the interfaces and the classes from packages that TypeScript code is given', async () => {
   const target = await fixtureTarget('fakes-typescript', 'src/library.ts');
   const names = ['Desk.page', 'Desk.giveBack', 'Desk.remind', 'Shelf.like', 'Shelf.newest', 'enrol'];
@@ -101,29 +119,61 @@ test.each([
   ['a deleted call', 'Desk.giveBack', 'await this.loans.close(id);', '', true],
   ['another argument', 'Desk.page', '(page - 1) * size', 'page * size', true],
   ['a deleted check of an answer', 'enrol', /if \(await prisma.*/, '', true],
+  ['a reworded error', 'Desk.giveBack', 'no such loan', 'No loan has this id', false],
   ['a renamed variable', 'Shelf.like', /\bbook\b(?=[ .)])(?!\.id)/g, 'found', false],
 ])('compares two versions with fakes: %s', async (_, name, old, edit, differs) => {
   const text = fixture('fakes-typescript/src/library.ts');
-  const before = await targetOf({ 'src/library.ts': text, 'package.json': '{"type":"module"}' });
-  const now = await targetOf({
-    'src/library.ts': text.replace(old, edit),
-    'package.json': '{"type":"module"}',
+  const { difference, obstacle } = await compare('src/library.ts', text, name, old, edit);
+  expect(obstacle).toBeUndefined();
+  expect(difference !== undefined).toBe(differs);
+});
+
+const desks = {
+  'desk.js': `export function close(repo, id) {
+  if (!repo.find(id) || !repo.find(id)) return false;
+  repo.remove(id);
+  return true;
+}
+`,
+  'desk.py': `from datetime import datetime, timezone
+
+
+def close(repo, id: int):
+    if not repo.find(id) or not repo.find(id):
+        return False
+    repo.remove(id, datetime.utcnow().year)
+    return True
+`,
+};
+
+test.each([
+  ['desk.js', ' || !repo.find(id)', '', undefined],
+  ['desk.js', 'repo.remove(id);', 'repo.remove(id); repo.remove(id);', 'repo.remove'],
+  ['desk.js', / \|\| .*\n.*/, ') return false;', 'repo.remove'],
+  ['desk.py', 'find(id) or not repo.find(id)', 'find(id=id)', undefined],
+  ['desk.py', 'or not repo.find(id)', 'or not repo.find(id + 1)', 'repo.find'],
+])('compares what a fake is asked, and not how: %s, %s to %j', async (file, old, edit, mock) => {
+  const { difference, obstacle } = await compare(file, desks[file], 'close', old, edit);
+  expect(obstacle).toBeUndefined();
+  if (mock) expect(difference.also.map(({ expression }) => expression).join()).toContain(mock);
+  else expect(difference).toBeUndefined();
+});
+
+test('does not compare versions of which only one would get the pinned time', async () => {
+  expect(await compare('desk.py', desks['desk.py'], 'close', 'utcnow()', 'now(timezone.utc)')).toEqual({
+    obstacle: 'its two versions read the clock in different ways',
   });
-  const symbol = now.source.symbols.find((one) => one.name === name);
-  const { difference, obstacle } = await findDifference(
-    now,
-    symbol,
-    {
-      target: before,
-      file: { model: before.source, text },
-      parameters: symbol.parameters.length,
-      constants: [],
-      edits: [],
-      edit: readEdit({ model: before.source, text }, { model: now.source, text: now.text }),
-      loadedOnlyThen: false,
-    },
-    { effort: 'full' },
+});
+
+test.each([
+  ['a new option', "method: 'PUT'", "method: 'PUT', cache: 'no-store'", false],
+  ['another method, beside a long body', "'PUT'", "'POST'", true],
+])('compares the parts of a request: %s', async (_, old, edit, differs) => {
+  const text = fixture('fakes-typescript/src/catalogue.ts').replace(
+    '({ title }) }',
+    '({ title }).padEnd(400) }',
   );
+  const { difference, obstacle } = await compare('src/catalogue.ts', text, 'rename', old, edit);
   expect(obstacle).toBeUndefined();
   expect(difference !== undefined).toBe(differs);
 });

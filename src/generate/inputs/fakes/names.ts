@@ -29,6 +29,16 @@ const removals = buildSet('delete remove');
 const texts = buildSet('token jwt hash sign');
 const getters = buildSet('find get load fetch create make build query one first all by or fail throw native');
 
+const readers = buildSet('find get load fetch read list search count lookup');
+const writers = buildSet('create update delete remove insert set next increment');
+
+/** `findById` changes nothing, so it does not matter how often it is asked. `findOrCreate` may. */
+export function namesReader(method: string): boolean {
+  const words = [...splitWords(method)];
+  const [first = ''] = words;
+  return (readers.has(first) || questions.has(first)) && !words.some((word) => writers.has(word));
+}
+
 /** `item` is what the collaborator keeps. Nothing if the name does not tell. */
 export function guessAnswer(method: string, item: Shape): Shape | undefined {
   const words = [...splitWords(method)];

@@ -2,6 +2,7 @@
 import type { Declaration } from '../../../contracts/code-model.js';
 import type { Pin } from '../../../contracts/fakes.js';
 import type { CallResult } from '../../../contracts/worker.js';
+import { qualifyByImports } from '../../../graph/qualify.js';
 import { CallBudget } from '../budget.js';
 import type { InputContext } from '../context.js';
 import { listOuterUses } from '../effects.js';
@@ -42,6 +43,28 @@ export async function withPins(context: InputContext, plan: CallPlan): Promise<C
   };
   const needed = pins.filter(({ kind }) => needs[kind]);
   return needed.length > 0 ? pinned(needed) : plan;
+}
+
+/** Whether the earlier version reads the clock in a way that today's pins miss, so that each would see another time. */
+export function missesEarlierClock(context: InputContext, plan: CallPlan): boolean {
+  const { earlier, values, placement, target } = context;
+  const clocks = plan.surroundings?.pins.filter(({ kind }) => kind === 'clock') ?? [];
+  if (!earlier || clocks.length === 0 || clocks.some(({ isGlobal }) => isGlobal)) return false;
+  const { path: file, symbols } = target.source;
+  const called = listCalledCode(context, plan).filter((node) => node.file === file);
+  // A helper that is gone may have been inlined.
+  const old = earlier.model.symbols.filter(
+    ({ name }) => called.some((one) => one.name === name) || !symbols.some((one) => one.name === name),
+  );
+  const code = old.map(({ span }) => earlier.text.slice(span.start, span.end)).join('\n');
+  const module = values.writeModule(file, file, placement);
+  return old
+    .flatMap(({ uses }) => uses)
+    .some(({ path }) => {
+      const name = qualifyByImports(earlier.model.imports, path.join('.'));
+      const pin = values.fakes.writePin({ name, path, module, code }, moment, placement.dialect);
+      return pin?.kind === 'clock' && !clocks.some(({ setup }) => setup.join() === pin.setup.join());
+    });
 }
 
 /** Whether this code draws by chance in a way that no pin of the plan fixes. */

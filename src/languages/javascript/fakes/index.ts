@@ -3,8 +3,15 @@ import { ts } from 'ts-morph';
 import type { DeclaredMember, FakeSyntax } from '../../../contracts/fakes.js';
 import { parseSource } from '../syntax.js';
 import { writeMember } from '../values/write.js';
-import { lookAtMock, writeArgument, writeFake, writeInline } from './mocks.js';
-import { findTransport, lookAtRequest, variables, writePin, writeTransport } from './surroundings.js';
+import { lookAtMock, readCalls, writeArgument, writeFake, writeInline } from './mocks.js';
+import {
+  findTransport,
+  lookAtRequest,
+  lookAtWholeRequests,
+  variables,
+  writePin,
+  writeTransport,
+} from './surroundings.js';
 
 export const fakes: FakeSyntax = {
   readMembers,
@@ -13,8 +20,10 @@ export const fakes: FakeSyntax = {
   writeArgument,
   writeMember,
   lookAtMock: (mock, _method, dialect) => lookAtMock(mock, dialect),
+  readCalls,
   findTransport,
   writeTransport,
+  lookAtWholeRequests,
   lookAtRequest,
   variables,
   writePin,

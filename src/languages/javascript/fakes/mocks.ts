@@ -1,11 +1,19 @@
 // Writes fakes with the mocks of the project's test framework.
-import type { FakeMethod, MockLooks, Statements, WrittenFake } from '../../../contracts/fakes.js';
+import { ts } from 'ts-morph';
+import type {
+  FakeMethod,
+  MockLooks,
+  Statements,
+  WrittenArgument,
+  WrittenFake,
+} from '../../../contracts/fakes.js';
 import type { Dialect } from '../../../contracts/test-syntax.js';
+import { parseExpression } from '../syntax.js';
 import { defaultImport, isTypeScript } from '../tests/framework.js';
 import { quote } from '../tests/write-code.js';
 import { isIdentifier } from '../tree.js';
 
-const lookedAtArguments = [0, 1];
+const lookedAtArguments = [0, 1, 2, 3];
 
 /** `vi` or `jest`. The other frameworks use node:test's `mock`. */
 export function findMockApi({ framework }: Dialect): string | undefined {
@@ -78,4 +86,12 @@ export function lookAtMock(
     `${mock}.mock.callCount()`,
     `${calls}[0]?.arguments`,
   );
+}
+
+export function readCalls(literal: string): WrittenArgument[][] | undefined {
+  const list = parseExpression(literal);
+  if (!list || !ts.isArrayLiteralExpression(list)) return undefined;
+  const calls = [...list.elements];
+  if (!calls.every(ts.isArrayLiteralExpression)) return undefined;
+  return calls.map(({ elements }) => elements.map((argument) => ({ text: argument.getText() })));
 }

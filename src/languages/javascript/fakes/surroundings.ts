@@ -54,11 +54,23 @@ function writeAdapter(status: number, body: string, dialect: Dialect): string {
   return `mock.fn(${head} => ${status < 400 ? `(${response})` : `Promise.reject(${error})`})`;
 }
 
+export function lookAtWholeRequests({ library }: Transport, dialect: Dialect): Look | undefined {
+  if (library !== 'fetch') return undefined;
+  return { imports: [], setup: [], expression: lookAtMock('fetchMock', dialect, false).calls };
+}
+
+const partsOfFetch = [
+  '([url]) => (url instanceof Request ? url.url : String(url))',
+  "([url, init]) => init?.method ?? (url instanceof Request ? url.method : 'GET')",
+  '([, init]) => init?.body ?? null',
+  "([, init]) => new Headers(init?.headers).get('Authorization')",
+];
+
 export function lookAtRequest({ library }: Transport, dialect: Dialect): Look[][] {
   const look = (expression: string, setup: string[] = []): Look => ({ imports: [], setup, expression });
   if (library === 'fetch') {
-    const { calls, count, arguments: given } = lookAtMock('fetchMock', dialect, false);
-    return [[look(calls), look(`[${count}, String(${given[0]})]`)]];
+    const { calls, count } = lookAtMock('fetchMock', dialect, false);
+    return [[look(count)], ...partsOfFetch.map((part) => [look(`${calls}.map(${part})`)])];
   }
   const { count, arguments: given } = lookAtMock('send', dialect, false);
   const setup = [`const request = ${given[0]};`];
@@ -85,7 +97,8 @@ export function writePin({ name, code }: VolatileUse, moment: Date, dialect: Dia
       ? local.join(', ')
       : quote(moment.toISOString().replace('.000', ''));
     const waits = /\b(await|async|then)\b/.test(code);
-    return { kind: 'clock', imports: [], setup: writeClockPin(`new Date(${now})`, waits, dialect).set };
+    const setup = writeClockPin(`new Date(${now})`, waits, dialect).set;
+    return { kind: 'clock', isGlobal: true, imports: [], setup };
   }
   // Code that draws until it gets something new would never end on a constant.
   if (name === 'Math.random' && !/\bwhile\b/.test(code))

@@ -1,9 +1,9 @@
 // Python's `FakeSyntax`: fakes are made with `unittest.mock`.
 import type { Node } from 'web-tree-sitter';
-import type { DeclaredMember, FakeSyntax, WrittenFake } from '../../../contracts/fakes.js';
+import type { DeclaredMember, FakeSyntax, WrittenArgument, WrittenFake } from '../../../contracts/fakes.js';
 import { grammar } from '../grammar.js';
 import { mockImport } from '../tests/patch.js';
-import { children, part } from '../values/literals.js';
+import { children, part, withExpression } from '../values/literals.js';
 import { findTransport, lookAtRequest, variables, writePin, writeTransport } from './surroundings.js';
 
 export const fakes: FakeSyntax = {
@@ -25,15 +25,29 @@ export const fakes: FakeSyntax = {
     return {
       calls: `${mock}.${word}_args_list`,
       count: `${mock}.${word}_count`,
-      arguments: [0, 1].map((at) => `${mock}.call_args.args[${at}]`),
+      arguments: [0, 1, 2, 3].map((at) => `${mock}.call_args.args[${at}]`),
     };
   },
+  readCalls,
   findTransport,
   writeTransport,
   lookAtRequest,
   variables,
   writePin,
 };
+
+function readCalls(literal: string): WrittenArgument[][] | undefined {
+  return withExpression(literal, (list) => {
+    const calls = children(list);
+    if (list.type !== 'list' || calls.some(({ type }) => type !== 'call')) return undefined;
+    return calls.map((call) => children(part(call, 'arguments')).map(readArgument));
+  });
+}
+
+function readArgument(node: Node): WrittenArgument {
+  if (node.type !== 'keyword_argument') return { text: node.text };
+  return { name: part(node, 'name')?.text, text: part(node, 'value')?.text ?? '' };
+}
 
 const entersBlock = /^__a?enter__$/;
 

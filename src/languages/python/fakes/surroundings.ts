@@ -89,6 +89,8 @@ function pinDatetime({ name, path, module, code }: VolatileUse, moment: Date): P
   if (!module || new RegExp(`isinstance\\(.*\\b${local}\\b`).test(code)) return undefined;
   const day = [moment.getUTCFullYear(), moment.getUTCMonth() + 1, moment.getUTCDate()];
   const isAware = method === 'now' && /\.now\([^)]/.test(code);
+  // One answer cannot serve both `now()` and `now(UTC)`.
+  if (isAware && /\bdatetime\.now\(\)/.test(code)) return undefined;
   const value = owner === 'date' ? `dt.date(${day.join(', ')})` : writeMoment(moment, isAware);
   const wrapped = members.length > 1 ? 'dt' : `dt.${owner}`;
   return {
