@@ -262,6 +262,7 @@ test('takes a wrapped handler of requests for a symbol, and no other function th
   const text = `
     export const list = asyncHandler(async (req, res) => res.json([]));
     export const remove = withAuth(catchAsync((request) => request.id));
+    export const open = handledRequests.filter((request) => request.isOpen);
     export const server = createServer((req, res) => res.end());
     export const later = wrap((delay) => delay);`;
   expect(outline(text)).toEqual({ list: 'function list', remove: 'function remove' });

@@ -84,7 +84,8 @@ function findGivenFunction(node: ts.Node): FunctionValue | undefined {
 export function wrappedHandler(name: string | undefined, node: ts.Node): FunctionValue | undefined {
   if (!ts.isCallExpression(node)) return undefined;
   const isMethodName = /^(GET|POST|PUT|PATCH|DELETE)$/.test(name ?? '');
-  if (!isMethodName && !handlerWrapper.test(nameCallee(node))) return undefined;
+  const wrapper = nameCallee(node).split('.').at(-1) ?? '';
+  if (!isMethodName && !handlerWrapper.test(wrapper)) return undefined;
   const given = node.arguments.map(unwrap);
   const handler =
     given.findLast(isFunctionValue) ?? given.map((one) => wrappedHandler(name, one)).find(Boolean);
