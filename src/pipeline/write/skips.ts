@@ -70,13 +70,19 @@ export function withRemedy(reason: string): string {
   return `${shorten(reason, longestCause)}\n${remedy}`;
 }
 
-export function explainSkip({ dropped, unproposed, isDoubted, isTestedByPerson }: Shortfall): SkipReason {
-  if (isTestedByPerson)
-    return { reason: 'your tests run it, and Ghost has none that would add to them', isRoutine: true };
-  if (isDoubted) return { reason: withRemedy('a finding on it, or on code that it uses, is open') };
-  if (!dropped) return { reason: withRemedy(unproposed ?? 'no proposed test ran it and checked a result') };
-  const [cause, ...remedy] = withRemedy(dropped).split('\n');
-  return { reason: [`its test was not kept: ${cause}`, ...remedy].join('\n') };
+export function explainSkip(shortfall: Shortfall): SkipReason {
+  const obstacle = findObstacle(shortfall);
+  if (!shortfall.isTestedByPerson)
+    return { reason: obstacle ?? withRemedy('no proposed test ran it and checked a result') };
+  // They may take only one of its branches.
+  const rest = obstacle ? `adds none, as ${obstacle}` : 'has none that would add to them';
+  return { reason: `your tests run it, and Ghost ${rest}`, isRoutine: true };
+}
+
+function findObstacle({ dropped, unproposed, isDoubted }: Shortfall): string | undefined {
+  if (isDoubted) return withRemedy('a finding on it, or on code that it uses, is open');
+  if (dropped) return `its test was not kept: ${withRemedy(dropped)}`;
+  return unproposed && withRemedy(unproposed);
 }
 
 /** A constructor is tested as its class, and a class without one has no code of its own. A helper is tested through its callers. */
